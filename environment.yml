@@ -18,6 +18,7 @@ dependencies:
   - nbformat>=5.10
   - numpy>=2.2
   - openpyxl>=3.1
+  - packaging>=24
   - pandas>=3
   - pillow>=11
   - pygments>=2.18
@@ -29,6 +30,8 @@ dependencies:
   - pip:
       - formulaic>=1.2
       - jupyter-book>=1.0.4,<2
+      - jupyterlite-core>=0.8.7,<0.9
+      - jupyterlite-pyodide-kernel==0.8.7
       - latex2mathml>=3.77
       - rdata>=1
       - sphinx-mathjax-offline>=0.0.2

@@ -36,8 +36,12 @@ def build(arguments: Arguments) -> int:
     from coursekit.publishing.launch import Launchers
 
     launchers = Launchers(arguments.repository, arguments.branch, arguments.jupyterhub)
-    build_site(workspace.find_lessons(arguments.folder), arguments.out, launchers)
+    build_site(
+        workspace.find_lessons(arguments.folder), arguments.out, launchers, arguments.pyodide
+    )
     print(f"Built the site. Open {arguments.out / 'index.html'}")
+    if arguments.pyodide:
+        print(f"Python needs a web server. To try it: python -m http.server -d {arguments.out}")
     return 0
 
 
@@ -138,6 +142,7 @@ def _parser() -> _Parser:
     add = command(build)
     add("folder", type=Path, nargs="?", help="where the lessons are; by default, found nearby")
     add("--out", type=Path, required=True, help="a new folder, or one from an earlier build")
+    add("--pyodide", metavar="DIR", help='run Python in the page: Pyodide\'s folder, or "download"')
     add("--repository", metavar="URL", help="the lessons' public git address; adds Binder links")
     add("--branch", default="main", help="the branch for launch links (default: main)")
     add("--jupyterhub", metavar="URL", help="your hub's address; adds nbgitpuller links")

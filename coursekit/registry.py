@@ -30,7 +30,8 @@ class Registry(Generic[Entry]):
         self._entries[name] = entry
 
     def get(self, name: str) -> Entry:
-        if not isinstance(name, str) or name not in self.all():
+        """If its module has been imported, no other is."""
+        if not isinstance(name, str) or not (name in self._entries or name in self.all()):
             raise unknown(self._what, name, self._entries)
         return self._entries[name]
 

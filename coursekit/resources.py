@@ -37,13 +37,21 @@ class Lesson:
     @property
     def title(self) -> str:
         """The notebook's first heading, which begins with the lesson's number."""
+        heading = re.search(r"^# (.+)", self._prose(), flags=re.MULTILINE)
+        return heading[1].strip() if heading else self.path.stem
+
+    @property
+    def minutes(self) -> int | None:
+        """How long the lesson says that it takes."""
+        stated = re.search(r"\*\*In this lesson\*\* \(about (\d+) minutes\)", self._prose())
+        return int(stated[1]) if stated else None
+
+    def _prose(self) -> str:
         try:
             cells = json.loads(self.path.read_text(encoding="utf-8"))["cells"]
         except (ValueError, KeyError) as error:
             raise CourseError(f"{self.path.name} is not a readable notebook: {error}") from None
-        text = "\n".join("".join(c["source"]) for c in cells if c["cell_type"] == "markdown")
-        heading = re.search(r"^# (.+)", text, flags=re.MULTILINE)
-        return heading[1].strip() if heading else self.path.stem
+        return "\n".join("".join(c["source"]) for c in cells if c["cell_type"] == "markdown")
 
 
 def lessons(folder: Path = ROOT / "notebooks") -> list[Lesson]:

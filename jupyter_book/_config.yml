@@ -31,5 +31,7 @@ sphinx:
     mathjax3_config:
       options: { enableMenu: false }
     myst_heading_anchors: 3
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
     nb_ipywidgets_js: {}
     nb_merge_streams: true

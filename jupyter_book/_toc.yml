@@ -5,6 +5,7 @@ parts:
   - caption: Reference
     chapters:
       - file: glossary
+      - file: your-data
       - file: data
       - file: docs/own-data
       - file: docs/other-software

@@ -79,4 +79,8 @@ def save_page(report: Report, out: Path, source: Path) -> None:
     if out.exists() and (out.samefile(source) or out.suffix.lower() not in (".html", ".htm")):
         raise CourseError(f"{out} exists and is not a report. Choose a name that ends in .html.")
     out.parent.mkdir(parents=True, exist_ok=True)
-    write_atomically(out, page(f"Regression diagnosis: {source.name}", report._repr_html_()))
+    write_atomically(out, report_page(report._repr_html_(), source))
+
+
+def report_page(html: str, source: Path) -> str:
+    return page(f"Regression diagnosis: {source.name}", html)

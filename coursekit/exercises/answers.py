@@ -13,8 +13,6 @@ from typing import Any
 import numpy as np
 
 from coursekit.exercises.replies import REPLIES
-from coursekit.exercises.typed_numbers import read_array, read_number
-from coursekit.exercises.typed_options import read_letters
 from coursekit.exercises.unreadable import UnreadableError, a_type
 
 Form = Mapping[str, Any]
@@ -31,15 +29,23 @@ def read_answer(form: Form, raw: Any) -> Any:
     try:
         if kind == "function":
             return _results(form, raw)
-        if kind in CHOICE_KINDS:
-            return read_letters(form, raw)
-        return read_array(form, raw) if kind == "array" else read_number(raw, form["percent"])
+        return _typed(form, raw)
     except UnreadableError:
         raise
     except Exception:  # A student's object can fail in any way while it is being looked at.
         raise UnreadableError(
             f"An answer of type {type(raw).__name__} cannot be read here."
         ) from None
+
+
+def _typed(form: Form, raw: Any) -> Any:
+    # These load pandas, which a browser that only checks a function does without.
+    from coursekit.exercises.typed_numbers import read_array, read_number
+    from coursekit.exercises.typed_options import read_letters
+
+    if form["kind"] in CHOICE_KINDS:
+        return read_letters(form, raw)
+    return read_array(form, raw) if form["kind"] == "array" else read_number(raw, form["percent"])
 
 
 def _is_blank(raw: Any) -> bool:

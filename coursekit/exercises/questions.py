@@ -5,14 +5,16 @@ import textwrap
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from string import ascii_uppercase
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
-import pandas as pd
 
 from coursekit.errors import CourseError
 from coursekit.exercises.answers import arguments
 from coursekit.exercises.markup import tidy
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,7 @@ class Question:
     hints: Sequence[str]
     solution: str
     praise: str = ""
-    data: pd.DataFrame | None = None
+    data: "pd.DataFrame | None" = None
     output: Any = None
     figure: Callable[[Any], object] | None = None
     alt: str = ""

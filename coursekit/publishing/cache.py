@@ -13,7 +13,7 @@ from typing import Any
 from coursekit import resources
 from coursekit.files import write_atomically
 
-_ASSET = re.compile(r"(?:[\w-]+-)?[0-9a-f]{16}\.(?:webp|png|csv)")
+_ASSET = re.compile(r"(?:[\w-]+-)?[0-9a-f]{16}\.(?:webp|png|csv|json)")
 
 
 def digest(*parts: str | bytes) -> str:

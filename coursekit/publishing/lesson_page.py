@@ -2,18 +2,19 @@
 
 import re
 from html import escape
+from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 import nbformat
 
 from coursekit import resources
 from coursekit.errors import CourseError
 
-_LEFT_OUT = {"blank", "notebook-only"}
 _WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 _NEEDS_KERNEL = "<p><em>This widget works only in the notebook.</em></p>"
-_ONLY_SHOWS = re.compile(r"(?:(\w+) = )?ck\.(?:exercise|explore)\([^()]*\)(?:\n+\1)?")
-_CHECKABLE = re.compile(r'class="ck-exercise[^>]*data-name="([^"]*)" data-kind="(?!function)')
+ONLY_SHOWS = re.compile(r"(?:(\w+) = )?ck\.(?:exercise|explore)\([^()]*\)(?:\n+\1)?")
+_EXERCISE = re.compile(r'class="ck-exercise[^>]*data-name="([^"]*)" data-kind="(\w+)')
 
 
 def page_of(name: str, notebook: Any, links: dict[str, str]) -> Any:
@@ -31,8 +32,23 @@ def page_of(name: str, notebook: Any, links: dict[str, str]) -> Any:
     return nbformat.from_dict(notebook | {"cells": cells, "metadata": resources.LESSON_METADATA})
 
 
-def checkable_exercises(page: Any) -> list[str]:
-    return sorted({name for cell in page.cells for name in _CHECKABLE.findall(_html(cell))})
+def checkable_exercises(page: Any, has_python: bool = False) -> list[str]:
+    found = (each for cell in page.cells for each in _EXERCISE.findall(html_of(cell)))
+    return list(dict.fromkeys(name for name, kind in found if has_python or kind != "function"))
+
+
+def linked_files(page: Any, folder: Path) -> dict[str, bytes]:
+    """Only what a lesson links to is published, never the rest of the folder, such as a key."""
+    cells = (cell for cell in page.cells if cell.cell_type == "markdown" and _is_shown(cell))
+    targets = re.findall(
+        r'(?:\]\(|src=")([^\s"()#:]{1,200})[\s")]', "\n".join(c.source for c in cells)
+    )
+    paths = ((folder / unquote(target)).resolve() for target in targets)
+    return {
+        path.relative_to(folder).as_posix(): path.read_bytes()
+        for path in paths
+        if path.is_relative_to(folder) and path.is_file() and path.suffix != ".ipynb"
+    }
 
 
 def for_download(notebook: Any) -> str:
@@ -44,20 +60,23 @@ def for_download(notebook: Any) -> str:
     return str(nbformat.writes(notebook))
 
 
-def _html(cell: Any) -> str:
+def html_of(cell: Any) -> str:
     return "".join(out.get("data", {}).get("text/html", "") for out in cell.get("outputs", []))
 
 
+def is_blank(cell: Any) -> bool:
+    return "blank" in cell.metadata.get("tags", []) or 'data-status="unanswered"' in html_of(cell)
+
+
 def _is_shown(cell: Any) -> bool:
-    is_untagged_blank = 'data-status="unanswered"' in _html(cell)
-    return not (_LEFT_OUT & set(cell.metadata.get("tags", [])) or is_untagged_blank)
+    return not (is_blank(cell) or "notebook-only" in cell.metadata.get("tags", []))
 
 
 def _is_plumbing(cell: Any, cells: list[Any]) -> bool:
     """Whether the code defines an explorer or an exercise, or only shows one."""
     if re.search(r"(?m)^@(exercise|explorer)\(", cell.source):
         return True
-    match = _ONLY_SHOWS.fullmatch(cell.source.strip())
+    match = ONLY_SHOWS.fullmatch(cell.source.strip())
     if not match:
         return False
     elsewhere = "\n".join(each.source for each in cells if each is not cell)
@@ -93,7 +112,7 @@ def _inline_attachments(cell: Any) -> None:
 
 def _add_links(name: str, cells: list[Any], links: dict[str, str]) -> None:
     anchors = " ".join(
-        f'<a href="{escape(address)}"{" download" * ("://" not in address)}>{text}</a>'
+        f'<a href="{escape(address)}"{" download" * address.startswith("../downloads/")}>{text}</a>'
         for text, address in links.items()
     )
     for cell in cells:

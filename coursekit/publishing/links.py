@@ -24,7 +24,9 @@ class _Page(HTMLParser):
 
 
 def _problems(site: Mapping[str, Path]) -> Iterator[str]:
-    is_page = (name for name in site if name.endswith(".html") and not name.startswith("_"))
+    is_page = (
+        name for name in site if name.endswith(".html") and not name.startswith(("_", "lite/"))
+    )
     pages = {name: _Page(site[name]) for name in is_page}
     for name, page in pages.items():
         for tag, address in sorted(page.references):

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
 from typing import Any
-from urllib.parse import unquote
 
 import nbformat
 import yaml
@@ -16,16 +15,17 @@ from coursekit.errors import CourseError
 from coursekit.explorers.definition import EXPLORERS
 from coursekit.publishing import reference_pages
 from coursekit.publishing.cache import Cache
-from coursekit.publishing.lesson_page import checkable_exercises
+from coursekit.publishing.lesson_page import checkable_exercises, linked_files
 from coursekit.publishing.static_exercise import PAGE_REPLIES
 from coursekit.publishing.static_explorer import explorer_html
+from coursekit.publishing.templating import render
 from coursekit.resources import Lesson
 
 Sources = dict[str, bytes]
 _LESSON_LINK = re.compile(r"\[([^\[\]]*)\]\((?:(?:\.\./)?notebooks/)?([^()#/]+\.ipynb)[^()]*\)")
 
 
-def book_sources(pages: dict[Lesson, Any], cache: Cache) -> Sources:
+def book_sources(pages: dict[Lesson, Any], cache: Cache, has_python: bool = False) -> Sources:
     """Every file of the book, by path. An instructor's `jupyter_book` overrides the course's."""
     lessons = list(pages)
     folder = lessons[0].path.parent
@@ -44,7 +44,7 @@ def book_sources(pages: dict[Lesson, Any], cache: Cache) -> Sources:
             if cell.cell_type == "markdown":
                 cell.source = _unlinked(cell.source, left_out)
         sources[f"notebooks/{lesson.path.name}"] = nbformat.writes(page).encode()
-        sources |= dict(_linked_files(page, folder))
+        sources |= {f"notebooks/{name}": file for name, file in linked_files(page, folder).items()}
     contents = _yaml("_toc.yml", sources)
     if added and "_toc.yml" not in own:
         part = {"caption": "This course", "chapters": [{"file": name} for name in added]}
@@ -55,7 +55,12 @@ def book_sources(pages: dict[Lesson, Any], cache: Cache) -> Sources:
     contents = {"format": "jb-book", "root": "index"} | contents
     course = {
         "replies": PAGE_REPLIES,
-        "lessons": {lesson.path.stem: checkable_exercises(page) for lesson, page in pages.items()},
+        "lessons": {
+            lesson.path.stem: checkable_exercises(page, has_python)
+            for lesson, page in pages.items()
+        },
+        "titles": {lesson.path.stem: lesson.title for lesson in lessons},
+        "hasPython": has_python,
     }
     return sources | {
         "_config.yml": yaml.safe_dump(config).encode(),
@@ -92,30 +97,33 @@ def _lesson_parts(lessons: list[Lesson]) -> list[dict[str, Any]]:
     ]
 
 
-def _lesson_list(lessons: list[Lesson]) -> str:
-    return "\n\n".join(
-        f"**{name}**\n\n" + "\n".join(f"- [](notebooks/{each.path.name})" for each in members)
-        for name, members in _chapters(lessons)
-    )
+def _raw(html: str) -> str:
+    return f"```{{raw}} html\n{html}\n```"
 
 
 def _filled(name: str, content: bytes, lessons: list[Lesson], cache: Cache) -> str:
     """Replace each line `<!-- insert: what -->`."""
 
     def insertion(match: re.Match[str]) -> str:
+        top = "../" * name.count("/")
         match match[1].split():
             case ["explorer", explorer_name]:
                 explorer = EXPLORERS.get(explorer_name)
-                assets = "../" * name.count("/") + "notebooks/assets"
-                html = explorer_html(explorer, explorer.setting(), cache, assets)
-                return f"```{{raw}} html\n{html}\n```"
+                assets = f"{top}notebooks/assets"
+                return _raw(explorer_html(explorer, explorer.setting(), cache, assets))
             case ["lessons"]:
-                return _lesson_list(lessons)
+                return _raw(render("map.html", chapters=list(_chapters(lessons)), top=top))
+            case ["next"]:
+                return _raw(render("next.html", first=lessons[0], top=top))
+            case ["own", "data"]:
+                return _raw(render("own_data.html"))
             case ["data", "sets"]:
                 return reference_pages.data_sets()
             case ["api"]:
                 return reference_pages.api_reference()
-        raise CourseError(f"{name}: insert 'explorer NAME', 'lessons', 'data sets' or 'api'.")
+        raise CourseError(
+            f"{name}: insert 'explorer NAME', 'lessons', 'next', 'own data', 'data sets' or 'api'."
+        )
 
     try:
         text = content.decode("utf-8-sig").replace("\r\n", "\n")
@@ -127,12 +135,3 @@ def _filled(name: str, content: bytes, lessons: list[Lesson], cache: Cache) -> s
 def _unlinked(text: str, left_out: set[str]) -> str:
     """An instructor may drop some of the course's lessons without editing all the others."""
     return _LESSON_LINK.sub(lambda link: link[1] if link[2] in left_out else link[0], text)
-
-
-def _linked_files(page: Any, folder: Path) -> Iterator[tuple[str, bytes]]:
-    """Only what a lesson links to is published, never the rest of the folder, such as a key."""
-    text = "\n".join(cell.source for cell in page.cells if cell.cell_type == "markdown")
-    for target in re.findall(r'(?:\]\(|src=")([^\s"()#:]{1,200})[\s")]', text):
-        path = (folder / unquote(target)).resolve()
-        if path.is_relative_to(folder) and path.is_file() and path.suffix != ".ipynb":
-            yield f"notebooks/{path.relative_to(folder).as_posix()}", path.read_bytes()

@@ -1,6 +1,9 @@
 """An exercise as HTML that checks itself, in a few variants."""
 
+import json
 from base64 import b64decode
+from collections.abc import Callable
+from html import escape
 from typing import Any
 
 from coursekit.exercises.markup import block_html, inline_html, tidy
@@ -9,6 +12,8 @@ from coursekit.exercises.replies import REPLIES
 from coursekit.publishing.cache import Cache
 from coursekit.publishing.templating import render
 
+Store = Callable[[bytes, str, str], str]
+"""Keeps a file's content, given its suffix and the start of its name, and returns its address."""
 VARIANTS = 4
 PAGE_REPLIES = {name: text for name, text in REPLIES.items() if not name.startswith("blank_")}
 PAGE_REPLIES["blank"] = "Not answered yet."
@@ -26,26 +31,33 @@ def key_for_page(key: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _variant(exercise: Exercise, cache: Cache) -> dict[str, Any]:
+def variant_html(exercise: Exercise, store: Store, notebook: str = "") -> str:
     statement, question = exercise._statement, exercise._question
     download = ""
     if (data := statement.data) is not None:
         table = data.to_csv(index=False, lineterminator="\n").encode()
-        file = cache.store(table, "csv", exercise.name)
-        download = f'<a href="assets/{file}" download>Download the data (CSV)</a>'
+        download = (
+            f'<a class="ck-data" href="{store(table, "csv", exercise.name)}" '
+            f'download="{escape(exercise.name)}.csv">Download the data (CSV)</a>'
+        )
     material = statement.material_html(download)
     if statement.figure:
-        file = cache.store(b64decode(statement.figure), "png")
-        material = material.replace(f"data:image/png;base64,{statement.figure}", f"assets/{file}")
-    return {
-        "material": material,
-        "instruction": inline_html(statement.instruction),
-        "form": statement.form,
-        "options": {letter: inline_html(text) for letter, text in statement.options.items()},
-        "hints": [block_html(tidy(hint)) for hint in question.hints],
-        "solution": block_html(exercise.solution().text),
-        "key": None if exercise.kind == "function" else key_for_page(exercise._key),
-    }
+        address = store(b64decode(statement.figure), "png", "")
+        material = material.replace(f"data:image/png;base64,{statement.figure}", address)
+    is_function = exercise.kind == "function"
+    return render(
+        "variant.html",
+        kind=exercise.kind,
+        material=material,
+        instruction=inline_html(statement.instruction),
+        form=statement.form,
+        options={letter: inline_html(text) for letter, text in statement.options.items()},
+        hints=[block_html(tidy(hint)) for hint in question.hints],
+        solution=block_html(exercise.solution().text),
+        key=None if is_function else key_for_page(exercise._key),
+        key_address=is_function and store(json.dumps(exercise._key).encode(), "json", ""),
+        notebook=notebook,
+    )
 
 
 def exercise_html(exercise: Exercise, cache: Cache, notebook: str) -> str:
@@ -59,11 +71,15 @@ def exercise_html(exercise: Exercise, cache: Cache, notebook: str) -> str:
         statement = each._statement
         shown = (statement.material_html(""), *sorted(statement.options.values()))
         distinct.setdefault(shown, each)
+
+    def store(content: bytes, suffix: str, stem: str) -> str:
+        return f"assets/{cache.store(content, suffix, stem)}"
+
     return render(
         "exercise.html",
         name=exercise.name,
         kind=exercise.kind,
         heading=exercise._heading,
-        variants=[_variant(each, cache) for each in distinct.values()],
-        notebook=notebook,
+        module=exercise._definition.build.__module__,
+        variants=[variant_html(each, store, notebook) for each in distinct.values()],
     )

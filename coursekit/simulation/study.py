@@ -175,6 +175,7 @@ def run(
 def _batches(world: World, reps: int, seed: int, progress: bool) -> Iterator[Batch]:
     chunk = max(ROWS_A_CHUNK // world.n, 1)
     quiet = not progress or reps <= chunk or bool(os.environ.get("TQDM_DISABLE"))
+    tqdm.monitor_interval = 0  # Its thread cannot start in a browser.
     with tqdm(total=reps, unit=" samples", delay=2, leave=False, disable=quiet) as bar:
         for batch in world.chunks(reps, seed, chunk):
             with batch.sharing_fits():

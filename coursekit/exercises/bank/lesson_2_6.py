@@ -108,7 +108,7 @@ def write_clustered_error(rng: Generator) -> Function:
 
     inputs = []
     for count in (4, 6, 9):
-        cluster = rng.permutation(np.repeat(np.arange(count), rng.integers(2, 6, count)))
+        cluster = rng.permutation(np.repeat(np.arange(count), rng.integers(2, 6, count).tolist()))
         x, errors = rng.normal(size=(2, count))[:, cluster] + rng.normal(size=(2, len(cluster)))
         x = (5 + x).round(2)
         inputs.append((x, errors - np.polyval(np.polyfit(x, errors, 1), x), cluster))

@@ -143,7 +143,7 @@ def write_cluster_jackknife(rng: Generator) -> Function:
 
     inputs = []
     for count in (4, 6, 9):
-        cluster = rng.permutation(np.repeat(np.arange(count), rng.integers(2, 7, count)))
+        cluster = rng.permutation(np.repeat(np.arange(count), rng.integers(2, 7, count).tolist()))
         x, errors = rng.normal(size=(2, count))[:, cluster] + rng.normal(size=(2, len(cluster)))
         inputs.append(((5 + x).round(2), (2 + x + errors).round(2), cluster))
     return Function(

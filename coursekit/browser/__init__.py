@@ -1,0 +1,1 @@
+"""What the site's Python worker runs. `requests.answer` is its one entrance."""
