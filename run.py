@@ -9,6 +9,7 @@ The first run makes an environment in .venv from pinned versions.
 
 import hashlib
 import os
+import shutil
 import subprocess
 import sys
 import venv
@@ -54,6 +55,13 @@ def prepare(requirements: Path) -> None:
     stamp(requirements).write_text(fingerprint(requirements))
 
 
+def prepare_pyodide() -> None:
+    """Fill .pyodide for the tests of Python in the browser. Without it, they skip and say why."""
+    if shutil.which("npm"):
+        tool = [str(PYTHON), "tools/pyodide_for_tests.py", ".pyodide"]
+        subprocess.run(tool, stdout=subprocess.DEVNULL, check=False)
+
+
 def hand_over(arguments: list[str]) -> int:
     command = [str(PYTHON), "-m", *arguments]
     if os.name != "nt":
@@ -76,6 +84,7 @@ def main(arguments: list[str]) -> int:
     if arguments[0] == "test":
         prepare(ROOT / "requirements-dev.txt")
         os.chdir(ROOT)
+        prepare_pyodide()
         # A notebook's cells must all go to one worker.
         parallel = ["--numprocesses=auto", "--dist=loadfile", "--no-loadscope-reorder"]
         return hand_over(["pytest", *parallel, *arguments[1:]])

@@ -12,7 +12,13 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
-_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+_QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-quic",
+    # Unlike a page's routes, this holds for workers too.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
+]
 _LAB_SETTINGS = {
     # Every cell must be in the page, and nothing may be fetched from outside.
     "notebook-extension/tracker": {"windowingMode": "none"},
