@@ -28,7 +28,7 @@ jobs:
           python-version: "3.11"
           cache: pip
       - run: >
-          python run.py build --out site
+          python run.py build --out site --pyodide download
           --repository "$REPOSITORY" --branch "$GITHUB_REF_NAME" --jupyterhub "$HUB"
         env:
           REPOSITORY: ${{ vars.COURSE_REPOSITORY }}

@@ -23,7 +23,7 @@ Namespace = dict[str, Any]
 
 
 class Screen(io.TextIOBase):
-    """The outputs of one run. Each has a `kind` (text, warning, error, html or png) and `content`."""
+    """One run's outputs. Each has a `kind` (text, warning, error, html or png) and `content`."""
 
     current: "Screen"
 

@@ -80,3 +80,14 @@ def test_statsmodels_snippet_gives_the_lessons_numbers(lesson, notebook, capsys)
     assert promised
     assert not missing_from(capsys.readouterr().out, promised)
     assert not missing_from(stored_text(notebook), promised)
+
+
+def test_lesson_has_its_landmarks(lesson, notebook):
+    cells = [cell.source for cell in notebook.cells if cell.cell_type == "markdown"]
+    text = "\n".join(cells)
+    assert 15 <= lesson.minutes <= 60
+    assert '## What to remember\n\n<div class="alert alert-info">' in text
+    assert text.count("(optional)\n") == text.count("(optional)\n\n> **Optional.**")
+    for cell, after in zip(cells, [*cells[1:], ""], strict=True):
+        assert cell.count("<div") == cell.count("</div>")
+        assert ("> **Predict first" in cell) == after.startswith('<details class="ck-answer">')

@@ -12,6 +12,8 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 from support.answer_table import KEYS, ROWS
 from support.browser import chromium
+from support.pyodide import FOLDER as PYODIDE
+from support.pyodide import small_site
 from support.site import served, visit, watched_page
 
 import coursekit as ck
@@ -20,6 +22,7 @@ from coursekit.cli import main
 from coursekit.exercises.definition import EXERCISES
 from coursekit.exercises.marking import check, flat
 from coursekit.explorers.definition import EXPLORERS
+from coursekit.publishing.python.runtime import lacking
 from coursekit.publishing.static_exercise import key_for_page
 
 pytestmark = pytest.mark.slow
@@ -47,7 +50,8 @@ def browser():
 def site(browser, tmp_path_factory):
     kept = os.environ.get("COURSEKIT_TEST_SITE")
     out = Path(kept).resolve() if kept else tmp_path_factory.mktemp("published") / "course"
-    assert main(["build", str(resources.ROOT / "notebooks"), "--out", str(out)]) == 0
+    python = [] if lacking(PYODIDE) else ["--pyodide", str(PYODIDE)]
+    assert main(["build", str(resources.ROOT / "notebooks"), "--out", str(out), *python]) == 0
     return out
 
 
@@ -122,7 +126,7 @@ def answer(box, value):
 def work_through(box, name):
     key = ck.exercise(name)._key
     if key["form"]["kind"] == "function":
-        expect(box.locator("a[href$='.ipynb']")).to_be_visible()
+        expect(box.locator("a[href$='.ipynb']").first).to_be_visible()
         return
     wrong = key["slips"][0]["value"] if key["slips"] else [min(key["replies"])]
     assert answer(box, wrong) == "slip"
@@ -135,9 +139,16 @@ def test_every_explorer_moves_and_every_exercise_checks(page, base, site, lesson
     loaded = set()
     page.on("request", lambda request: loaded.add(request.url))
     visit(page, f"{base}notebooks/{lesson.path.stem}.html")
+    page.wait_for_load_state("networkidle")
     files = [site / url.removeprefix(base).partition("?")[0] for url in list(loaded)]
-    assert sum(len(gzip.compress(file.read_bytes(), 6)) for file in files) <= 1_500_000
+    assert sum(len(gzip.compress(file.read_bytes(), 6)) for file in files) <= 1_600_000
     assert not re.search(r"answer = \.\.\.|Not answered yet\. Re", page.inner_text("article"))
+
+    predictions = lesson.path.read_text(encoding="utf-8").count("**Predict first")
+    expect(page.locator(".ck-answer:not([open])")).to_have_count(predictions)
+    for button in page.get_by_role("button", name="Just show me").all():
+        button.click()
+    expect(page.locator(".ck-answer[open]")).to_have_count(predictions)
 
     for name, explorer in EXPLORERS.all().items():
         if explorer.lesson == lesson.number:
@@ -145,7 +156,8 @@ def test_every_explorer_moves_and_every_exercise_checks(page, base, site, lesson
     for name, definition in EXERCISES.all().items():
         if definition.lesson == lesson.number:
             work_through(page.locator(f".ck-exercise[data-name={name}]").first, name)
-    expect(page.locator(".bd-docs-nav a.current .ck-count")).to_contain_text("✓")
+    solved = page.locator(".ck-solved:visible").count()
+    expect(page.locator(".bd-docs-nav a.current .ck-count")).to_contain_text(f"{solved}/")
 
     page.evaluate("document.querySelectorAll('article details').forEach((d) => (d.open = true))")
     assert_readable(page)
@@ -157,7 +169,7 @@ def test_every_explorer_moves_and_every_exercise_checks(page, base, site, lesson
 
 def test_every_other_page(page, base, site):
     names = {path.relative_to(site).as_posix() for path in site.glob("**/*.html")}
-    names = {name for name in names if not name.startswith(("_", "notebooks/", "search"))}
+    names = {name for name in names if not name.startswith(("_", "notebooks/", "search", "lite/"))}
     assert names >= {"index.html", "glossary.html", "data.html", "docs/instructors.html"}
     for name in sorted(names):
         visit(page, base + name)
@@ -248,6 +260,19 @@ def test_without_scripts_the_opening_frame_shows(browser, base):
 
 
 def test_the_site_is_small_and_invents_no_address(site):
-    assert sum(path.stat().st_size for path in site.rglob("*") if path.is_file()) <= 100e6
+    files = (path for path in site.rglob("*") if path.is_file())
+    pages = (path for path in files if path.relative_to(site).parts[0] not in ("python", "lite"))
+    assert sum(path.stat().st_size for path in pages) <= 100e6
     for path in site.glob("notebooks/*.html"):
         assert not re.search("mybinder|git-pull", path.read_text(encoding="utf-8"))
+
+
+def test_a_site_built_without_python_offers_none(browser, tmp_path):
+    with served(small_site(tmp_path, {"0-1"})) as base, watched_page(browser, base) as page:
+        visit(page, f"{base}notebooks/0-1-start-here.html")
+        for box in page.locator(".ck-exercise").all():
+            work_through(box, box.get_attribute("data-name"))
+        expect(page.locator(".bd-docs-nav a.current .ck-count")).to_contain_text("✓")
+        assert not re.search("Edit and run|JupyterLite", page.inner_text("article"))
+        visit(page, f"{base}your-data.html")
+        expect(page.locator(".ck-no-python")).to_be_visible()

@@ -124,7 +124,7 @@ def _wheel(name: str, version: str, files: Mapping[str, bytes]) -> bytes:
         f"{info}/RECORD": b"",
     }
     if name != "coursekit":
-        metadata |= {f"{info}/{file}": text for file, text in _licences(name)}
+        metadata |= {f"{info}/{file}": text for file, text in _kept_metadata(name)}
     with ZipFile(buffer := BytesIO(), "w") as archive:
         for path, content in sorted({**files, **metadata}.items()):
             # ZipInfo's fixed date gives the same bytes in every build.
@@ -132,7 +132,9 @@ def _wheel(name: str, version: str, files: Mapping[str, bytes]) -> bytes:
     return buffer.getvalue()
 
 
-def _licences(name: str) -> Iterator[tuple[str, bytes]]:
+def _kept_metadata(name: str) -> Iterator[tuple[str, bytes]]:
+    """Licences, and the entry points by which matplotlib finds its inline backend."""
+    kept = ("LICEN", "COPY", "ENTRY_POINTS")
     for file in distribution(name).files or []:
-        if file.parts[0].endswith(".dist-info") and file.name.upper().startswith(("LICEN", "COPY")):
+        if file.parts[0].endswith(".dist-info") and file.name.upper().startswith(kept):
             yield file.name, file.read_binary()

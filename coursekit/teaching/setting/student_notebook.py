@@ -7,7 +7,7 @@ from typing import Any
 import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from coursekit.resources import KERNEL
+from coursekit.resources import LESSON_METADATA
 from coursekit.teaching.answering.records import packed, plain_id
 from coursekit.teaching.setting.key_file import Key
 
@@ -50,7 +50,7 @@ def notebook_text(key: Key, instructions: str, student_id: str | None = None) ->
             new_code_cell(_blank(number, question.variants[0].statement["form"])),
         ]
     cells += [new_markdown_cell("## Before you hand in"), new_code_cell("hw.summary()")]
-    return str(nbformat.writes(new_notebook(cells=cells, metadata={"kernelspec": KERNEL})))
+    return str(nbformat.writes(new_notebook(cells=cells, metadata=LESSON_METADATA)))
 
 
 def _blank(number: int, form: dict[str, Any]) -> str:
