@@ -42,7 +42,7 @@ def browser():
 
 @pytest.fixture(scope="module")
 def base(browser, tmp_path_factory):
-    folder = Path(os.environ.get("DEV") or tmp_path_factory.mktemp("python"))
+    folder = tmp_path_factory.mktemp("python")
     with served(small_site(folder, {"0-1", "5-3"}, "--pyodide", pyodide_folder())) as address:
         yield address
 
