@@ -1,9 +1,7 @@
 """Writing and running Python in the site's pages and in JupyterLite, in Chromium."""
 
 import json
-import os
 import re
-from pathlib import Path
 from urllib.request import urlopen
 
 import nbformat
