@@ -4,6 +4,7 @@ channels:
   - conda-forge
 dependencies:
   - python=3.12  # Binder reads only an exact version.
+  - babel>=2.16
   - charset-normalizer>=3.4
   - filelock>=3.16
   - ipykernel>=6.29
@@ -16,6 +17,7 @@ dependencies:
   - mdit-py-plugins>=0.4
   - nbclient>=0.10
   - nbformat>=5.10
+  - nbval>=0.11
   - numpy>=2.2
   - openpyxl>=3.1
   - packaging>=24

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from coursekit import aliases, habits
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 _STUB = Path(__file__).with_suffix(".pyi").read_text(encoding="utf-8")
 _HOMES = {name: home for home, name in re.findall(r"(?m)^from (\S+) import (\w+) as", _STUB)}

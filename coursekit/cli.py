@@ -9,10 +9,11 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NoReturn
 
-from coursekit import __version__, workspace
+from coursekit import __version__, own_copy, resources, workspace
 from coursekit.errors import CourseError, CourseWarning
 
 Arguments = argparse.Namespace
+_ADJUST = "a table of id, question, points and note; of several, the last counts"
 _HELP = ("-h", "--help")
 
 
@@ -22,9 +23,23 @@ def lab(arguments: Arguments) -> int:
 
 
 def init(arguments: Arguments) -> int:
-    """Copy the lessons and data to a folder of your own. No file is ever overwritten."""
+    """Copy the lessons and data to a folder of your own. No work of yours is ever overwritten."""
+    if getattr(arguments, "update", False):
+        folder = workspace.find_lessons(arguments.folder)
+        if folder is None:
+            raise CourseError("There are no lessons here to update. Name their folder.")
+        if folder == resources.ROOT / "notebooks":
+            raise CourseError("These are the course's own lessons. Name a folder that init made.")
+        done = own_copy.copy_into(folder, update=True)
+        done.pop(own_copy.KEPT, None)
+        for outcome, paths in done.items():
+            print(f"{outcome}:", *(path.relative_to(folder) for path in paths), sep="\n  ")
+        print(f"{folder} is up to date.")
+        return 0
+    if arguments.folder is None:
+        raise CourseError("Name the folder to copy to, as in: coursekit init my-course")
     written, kept = workspace.copy_course(arguments.folder)
-    left = f" {len(kept)} were there already, and are unchanged." if kept else ""
+    left = f" {len(kept)} were there already, and are unchanged; see --update." if kept else ""
     print(f"Copied {len(written)} files to {arguments.folder}.{left}")
     print(f"Open them with: coursekit lab {arguments.folder}")
     return 0
@@ -73,7 +88,7 @@ def assign(arguments: Arguments) -> int:
 
 
 def grade(arguments: Arguments) -> int:
-    """Grade a folder of notebooks, or a Canvas or Moodle zip."""
+    """Grade a folder of notebooks, or a zip from Canvas, Moodle, Blackboard or D2L."""
     from coursekit.teaching.collecting.roster_file import read_roster
     from coursekit.teaching.collecting.sandbox import Runner
     from coursekit.teaching.marking.grade import grade
@@ -83,7 +98,37 @@ def grade(arguments: Arguments) -> int:
     if arguments.execute:
         hidden = [arguments.key, arguments.submissions, arguments.out]
         runner = Runner(hidden, arguments.cell_seconds, arguments.unsandboxed)
-    print(grade(arguments.key, arguments.submissions, arguments.out, roster, runner))
+    adjust = getattr(arguments, "adjust", [])
+    print(grade(arguments.key, arguments.submissions, arguments.out, roster, runner, adjust))
+    return 0
+
+
+def enrol(arguments: Arguments) -> int:
+    """Add late students to a key that was assigned with a roster."""
+    from coursekit.teaching.collecting.roster import Student
+    from coursekit.teaching.collecting.roster_file import read_roster
+    from coursekit.teaching.setting.enrol import enrol
+
+    students = (
+        read_roster(arguments.roster, arguments.id_column).students if arguments.roster else []
+    )
+    print(enrol(arguments.key, students + [Student(each, "", [], {}) for each in arguments.ids]))
+    return 0
+
+
+def term(arguments: Arguments) -> int:
+    """Join the grades of several assignments into one table."""
+    from coursekit.teaching.reporting.term import join_term
+
+    print(join_term(arguments.grades, arguments.out, arguments.weights, arguments.drop_lowest))
+    return 0
+
+
+def export(arguments: Arguments) -> int:
+    """Turn an assignment into a Moodle or Canvas quiz, a Gradescope autograder or paper exams."""
+    from coursekit.teaching.exporting.export import export
+
+    print(export(arguments.key, arguments.to, arguments.out, arguments.versions, arguments.replace))
     return 0
 
 
@@ -137,7 +182,9 @@ def _parser() -> _Parser:
 
     add = command(lab)
     add("folder", type=Path, nargs="?", help="where the lessons are; by default, found nearby")
-    command(init)("folder", type=Path)
+    add = command(init)
+    add("folder", type=Path, nargs="?", help="with --update, it is found nearby by default")
+    add("--update", action="store_true", help="bring in new and corrected lessons")
 
     add = command(build)
     add("folder", type=Path, nargs="?", help="where the lessons are; by default, found nearby")
@@ -150,7 +197,7 @@ def _parser() -> _Parser:
     add = command(exercises)
     add("name", nargs="?", help="an exercise to preview, with its hints and solution")
     add("--lesson", help="a lesson such as 2-3, or a chapter such as 2")
-    add("--kind", help="number, array, choice, multiple, function or diagnosis")
+    add("--kind", help="number, array, choice, multiple, function, diagnosis or written")
     add("--difficulty", help="easy, medium or hard")
     add("--seed", type=int, default=0, help="the variant to preview")
     add("--private", type=Path, metavar="FILE.py", help="use your own exercises instead")
@@ -164,12 +211,32 @@ def _parser() -> _Parser:
         else:
             add("key", type=Path, help="the key.json that assign wrote")
             add("submissions", type=Path, help="a folder, or a zip as downloaded")
+            add("--adjust", type=Path, action="append", default=[], metavar="FILE", help=_ADJUST)
             add("--execute", action="store_true", help="re-run notebooks that lack their outputs")
             add("--cell-seconds", type=float, default=30, help="time limit a cell (default: 30)")
             add("--unsandboxed", action="store_true", help="execute even without bubblewrap")
         add("--out", type=Path, required=True, help="the folder to write to")
         add("--roster", type=Path, help="a gradebook export, or a table with a column 'id'")
         add("--id-column", metavar="NAME", help="the roster's column of student IDs")
+
+    add = command(enrol)
+    add("key", type=Path, help="the key.json that assign wrote")
+    add("ids", nargs="*", metavar="ID", help="the new students")
+    add("--roster", type=Path, help="or today's class list, of which the new are added")
+    add("--id-column", metavar="NAME", help="the roster's column of student IDs")
+
+    add = command(term)
+    add("grades", type=Path, nargs="+", help="the folders that grade wrote")
+    add("--out", type=Path, required=True, help="the folder to write to")
+    add("--weights", type=float, nargs="+", default=[], help="one an assignment (default: equal)")
+    add("--drop-lowest", type=int, default=0, metavar="N", help="leave out each student's N lowest")
+
+    add = command(export)
+    add("key", type=Path, help="the key.json that assign wrote")
+    add("--to", required=True, help="moodle, canvas, gradescope or paper")
+    add("--out", type=Path, required=True, help="the folder to write to")
+    add("--versions", type=int, metavar="N", help="how many paper exams (default: 2)")
+    add("--replace", action="store_true", help="set an earlier export aside")
 
     add = command(diagnose)
     add("file", type=Path, help="text, Excel, Stata, R or SPSS; it may be compressed")

@@ -1,32 +1,20 @@
 """A user's own folder of lessons: making it, finding it and opening it."""
 
 import os
-import shutil
 import subprocess
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 from urllib.parse import quote
 
-from coursekit import resources
+from coursekit import own_copy, resources
 from coursekit.errors import CourseError, listed
 
 
 def copy_course(folder: Path) -> tuple[list[Path], list[Path]]:
     """Copy the lessons and the data. Return the files written, and those that were left alone."""
-    sources = {folder / lesson.path.name: lesson.path for lesson in resources.lessons()}
-    data = sorted(path for path in (resources.ROOT / "data").iterdir() if path.is_file())
-    sources |= {folder / "data" / path.name: path for path in data}
-    written, kept = [], []
-    for target, source in sources.items():
-        target.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            with target.open("xb") as copy, source.open("rb") as original:
-                shutil.copyfileobj(original, copy)
-            written.append(target)
-        except FileExistsError:
-            kept.append(target)
-    return written, kept
+    done = own_copy.copy_into(folder, update=False)
+    return done[own_copy.ADDED], done[own_copy.KEPT]
 
 
 def find_lessons(folder: Path | None) -> Path | None:

@@ -10,6 +10,7 @@ from coursekit.exercises.questions import (
     Numbers,
     Right,
     Slip,
+    Written,
     Wrong,
 )
 
@@ -22,6 +23,7 @@ __all__ = [
     "Numbers",
     "Right",
     "Slip",
+    "Written",
     "Wrong",
     "exercise",
     "require",

@@ -17,10 +17,11 @@ from coursekit.exercises.unreadable import UnreadableError, a_type
 
 Form = Mapping[str, Any]
 CHOICE_KINDS = ("choice", "multiple", "diagnosis")
+MOST_WRITTEN_CHARACTERS = 10_000
 
 
 def read_answer(form: Form, raw: Any) -> Any:
-    """The answer as plain data: a float, a flat list, sorted letters, or a function's results."""
+    """The answer as plain data: a float, a list, sorted letters, text or a function's results."""
     kind = form["kind"]
     if _is_blank(raw):
         name = "letters" if kind in ("multiple", "diagnosis") else kind
@@ -29,13 +30,21 @@ def read_answer(form: Form, raw: Any) -> Any:
     try:
         if kind == "function":
             return _results(form, raw)
-        return _typed(form, raw)
+        return _sentences(raw) if kind == "written" else _typed(form, raw)
     except UnreadableError:
         raise
     except Exception:  # A student's object can fail in any way while it is being looked at.
         raise UnreadableError(
             f"An answer of type {type(raw).__name__} cannot be read here."
         ) from None
+
+
+def _sentences(raw: Any) -> str:
+    if not isinstance(raw, str):
+        raise UnreadableError(f"This needs text in quotes, not {a_type(raw)}.")
+    if len(raw) > MOST_WRITTEN_CHARACTERS:
+        raise UnreadableError(f"It is longer than {MOST_WRITTEN_CHARACTERS:,} characters.")
+    return raw.strip().encode(errors="replace").decode()
 
 
 def _typed(form: Form, raw: Any) -> Any:
@@ -115,6 +124,8 @@ def as_text(form: Form, value: Any) -> str:
     """An answer that `read_answer` has made plain, for reading back to the student."""
     if form["kind"] == "function":
         return f"your function's results on {len(value)} inputs"
+    if form["kind"] == "written":
+        return f"“{value}”"
     if form["kind"] in CHOICE_KINDS:
         return ", ".join(value)
     return ", ".join(f"{x:.8g}{'%' * form['percent']}" for x in np.ravel(value))

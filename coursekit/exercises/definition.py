@@ -12,10 +12,12 @@ from coursekit.arguments import whole_number
 from coursekit.errors import CourseError, one_of
 from coursekit.exercises.marking import flat
 from coursekit.exercises.questions import Choice, Question
+from coursekit.exercises.reserve import OPEN_SEEDS, is_reserved
 from coursekit.registry import Registry
 
 DIFFICULTIES = ("easy", "medium", "hard")
 _MOST_DRAWS = 300
+_MOST_RESERVED_DRAWS = 30
 Builder = TypeVar("Builder", bound=Callable[[np.random.Generator], Question])
 
 
@@ -37,9 +39,23 @@ class Definition:
     difficulty: str
     build: Callable[[np.random.Generator], Question]
 
+    @property
+    def is_public(self) -> bool:
+        """Whether every student has it, to practise on."""
+        return self.build.__module__.startswith("coursekit.exercises.bank.")
+
     def variant(self, seed: int) -> tuple[Question, dict[str, Any]]:
-        """The question for this seed, and its key."""
-        rng = np.random.default_rng([crc32(self.name.encode()), whole_number("seed", seed, 0)])
+        """The practice question for this seed, and its key."""
+        seed = whole_number("seed", seed, 0)
+        rng = np.random.default_rng([crc32(self.name.encode()), seed])
+        for _ in range(_MOST_RESERVED_DRAWS):
+            drawn = self.draw(rng, f"for seed {seed}")
+            if seed < OPEN_SEEDS or not is_reserved(*drawn):
+                break
+        return drawn
+
+    def draw(self, rng: np.random.Generator, occasion: str) -> tuple[Question, dict[str, Any]]:
+        """The next fair variant. `occasion` is for the message, should the author's code fail."""
         for _ in range(_MOST_DRAWS):
             try:
                 question = self.build(rng)
@@ -47,7 +63,7 @@ class Definition:
                 continue
             except Exception as error:  # An author's code can fail in any way.
                 raise CourseError(
-                    f"{self.name!r} fails for seed {seed}: {type(error).__name__}: {error}"
+                    f"{self.name!r} fails {occasion}: {type(error).__name__}: {error}"
                 ) from error
             if not isinstance(question, Question):
                 raise CourseError(f"{self.name!r} must return a question, such as Number(...).")

@@ -21,7 +21,7 @@ Key = Mapping[str, Any]
 class Feedback:
     """The result of a check: `correct` and `message`.
 
-    `status` is "correct", "slip", "wrong", "unanswered" or "malformed".
+    `status` is "correct", "slip", "wrong", "unanswered", "malformed" or, if written, "unmarked".
     """
 
     status: str
@@ -58,6 +58,8 @@ def check(key: Key, raw: Any) -> Feedback:
 def mark(key: Key, value: Any) -> Feedback:
     """Mark an answer that `read_answer` has made plain."""
     kind = key["form"]["kind"]
+    if kind == "written":
+        return Feedback("unmarked", "A written answer is marked by a reader.")
     if is_right(key, value):
         return Feedback("correct", f"{REPLIES['correct']} {key['praise']}".strip())
     if kind in CHOICE_KINDS:

@@ -1,9 +1,10 @@
 """Markdown with mathematics as HTML, and the boxes in which exercises appear."""
 
+import re
 import textwrap
 from collections.abc import Callable
-from functools import cache
-from html import escape
+from functools import cache, lru_cache
+from html import escape, unescape
 from typing import Any
 
 from markdown_it import MarkdownIt
@@ -11,6 +12,7 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 _ACCENTS = {"correct": "#009e73", "slip": "#d55e00", "wrong": "#d55e00", "malformed": "#e69f00"}
 _ACCENTS["recorded"] = "#0072b2"
+_MATH = re.compile(r'<span class="ck-math[^"]*">\\([(\[])(.*?)\\[)\]]</span>', re.DOTALL)
 
 
 def tidy(text: str) -> str:
@@ -44,6 +46,23 @@ def block_html(text: str) -> str:
 
 def inline_html(text: str) -> str:
     return str(_parser().renderInline(text))
+
+
+def with_mathml(markup: str) -> str:
+    """Browsers typeset MathML themselves, so it shows where no script runs."""
+    return _MATH.sub(lambda match: _mathml(unescape(match[2]), match[1] == "["), markup)
+
+
+@lru_cache(maxsize=4096)
+def _mathml(tex: str, is_display: bool) -> str:
+    from latex2mathml.converter import convert  # A browser that only checks does without it.
+
+    try:
+        mathml = str(convert(tex, display="block" if is_display else "inline"))
+    except Exception:  # The converter has no base class for its errors.
+        return f"<code>{escape(tex)}</code>"
+    # It copies the inside of \text{} as it stands, tags and all.
+    return re.sub(r"<(?!/?m(?:ath|[a-z]{1,12})(?: [^<>]*)?/?>)", "&lt;", mathml)
 
 
 def card(body: str, role: str, status: str = "") -> str:

@@ -23,7 +23,7 @@ class Exercise:
 
     @property
     def kind(self) -> str:
-        """One of number, array, choice, multiple, function and diagnosis."""
+        """One of number, array, choice, multiple, function, diagnosis and written."""
         return self._question.kind
 
     @cached_property
@@ -52,9 +52,7 @@ class Exercise:
 
     def solution(self) -> Note:
         """The worked solution, with this variant's numbers."""
-        return Note(
-            "Solution", f"{tidy(self._question.solution)}\n\n{self._question.answer_text()}"
-        )
+        return Note("Solution", self._question.worked_solution())
 
     def another(self) -> "Exercise":
         """The same exercise with fresh numbers. Keep it with `q = q.another()`."""

@@ -73,6 +73,9 @@ class Question:
         """The line that ends the worked solution."""
         raise NotImplementedError
 
+    def worked_solution(self) -> str:
+        return f"{tidy(self.solution)}\n\n{self.answer_text()}".strip()
+
 
 @dataclass(kw_only=True)
 class Number(Question):
@@ -272,3 +275,26 @@ class Function(Question):
         # A student writes no type annotations, so the model answer shows none.
         header_end = source.index(":\n") + 1
         return f"```python\ndef {self.signature}:{source[header_end:]}\n```"
+
+
+@dataclass(kw_only=True)
+class Written(Question):
+    """A few sentences, which the instructor marks. `solution` is the model answer.
+
+    `rubric` lists what a full answer does, each for an equal share of the points.
+    """
+
+    kind = "written"
+    hints: Sequence[str] = ()
+    rubric: Sequence[str] = ()
+
+    def key(self) -> dict[str, Any]:
+        rubric = [tidy(line) for line in self.rubric]
+        return super().key() | {"form": {"kind": self.kind}, "answer": "", "rubric": rubric}
+
+    def instruction(self) -> str:
+        return "Answer in a few sentences."
+
+    def answer_text(self) -> str:
+        lines = [f"- {' '.join(line.split())}" for line in self.rubric]
+        return "\n".join(["**A full answer:**", "", *lines]) if lines else ""

@@ -6,6 +6,7 @@ REPLIES = {
     "blank_choice": 'Not answered yet. Replace ... with a letter in quotes, such as "A".',
     "blank_letters": 'Not answered yet. Replace ... with one or more letters in quotes, as "A, C".',
     "blank_function": "Not answered yet. Write the function's steps, and return the result.",
+    "blank_written": "Not answered yet. Replace ... with your sentences, inside the quotes.",
     "not_a_number": "{text} is not a number. Give one number, such as 0.35.",
     "not_finite": "That is not a finite number. Look for a division by zero or a missing value.",
     "ambiguous_comma": "{text} could be a decimal or thousands. Use a point, and no separators.",

@@ -11,7 +11,7 @@ from coursekit.exercises.definition import Definition
 from coursekit.exercises.marking import check, flat
 from coursekit.exercises.markup import tidy
 from coursekit.exercises.practice import Exercise
-from coursekit.exercises.questions import Choice, Function, Number, Question, Right
+from coursekit.exercises.questions import Choice, Function, Number, Question, Right, Written
 
 _JUNK = [..., None, "", "<b>junk</b>", float("nan"), float("inf"), [], {}, object(), True, 9.87e11]
 
@@ -37,13 +37,16 @@ def problems_with(definition: Definition, seeds: int = 20) -> list[str]:
             found = [f"line {own[-1].lineno}: {cause!r}" if own else str(error)]
         for problem in found:
             problems.setdefault(problem, seed)
-    if seeds >= 10 and len(answers) == 1:
+    if seeds >= 10 and len(answers) == 1 and answers != {'""'}:
         problems["every variant has the same answer"] = 0
     return [f"{definition.name}, seed {seed}: {problem}" for problem, seed in problems.items()]
 
 
 def _wording_problems(question: Question) -> Iterator[str]:
-    if len(question.hints) < 2 or isinstance(question.hints, str):
+    if isinstance(question, Written):
+        if not question.rubric or isinstance(question.rubric, str):
+            yield "it needs a rubric, as a list"
+    elif len(question.hints) < 2 or isinstance(question.hints, str):
         yield "it needs a list of at least two hints"
     if not question.solution.strip():
         yield "it needs a worked solution"
@@ -64,6 +67,8 @@ def _wording_problems(question: Question) -> Iterator[str]:
 
 
 def _marking_problems(question: Question, key: dict[str, Any]) -> Iterator[str]:
+    if isinstance(question, Written):
+        return
     if isinstance(question, Choice):
         right = [key["answer"]]
         slips = [([letter], reply) for letter, reply in key["replies"].items()]

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from html import escape
 from typing import Any
 
+from coursekit.errors import CourseError
 from coursekit.exercises.markup import block_html, inline_html, tidy
 from coursekit.exercises.practice import Exercise
 from coursekit.exercises.replies import REPLIES
@@ -44,6 +45,8 @@ def variant_html(exercise: Exercise, store: Store, notebook: str = "") -> str:
     if statement.figure:
         address = store(b64decode(statement.figure), "png", "")
         material = material.replace(f"data:image/png;base64,{statement.figure}", address)
+    if exercise.kind == "written":
+        raise CourseError(f"{exercise.name!r} has a written answer, so it is for homework only.")
     is_function = exercise.kind == "function"
     return render(
         "variant.html",

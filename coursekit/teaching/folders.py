@@ -11,7 +11,7 @@ from pathlib import Path
 
 @contextmanager
 def writing_into(out: Path) -> Iterator[Path]:
-    """Yield a scratch folder. Once it is filled, its files move into `out`.
+    """Yield a scratch folder. Once it is filled, its files move into `out`, all or none.
 
     Whatever they would replace moves to a dated folder under `out/earlier`.
     """
@@ -19,13 +19,24 @@ def writing_into(out: Path) -> Iterator[Path]:
     with tempfile.TemporaryDirectory(dir=out, prefix=".writing-") as name:
         yield Path(name)
         new = sorted(Path(name).iterdir())
-        earlier = out / "earlier" / f"{datetime.now():%Y-%m-%d-%H%M%S-%f}"
-        for old in (out / path.name for path in new):
-            if old.exists():
-                earlier.mkdir(parents=True, exist_ok=True)
-                old.rename(earlier / old.name)
-        for path in new:
-            path.rename(out / path.name)
+        old = [out / path.name for path in new if (out / path.name).exists()]
+        earlier = new_earlier_folder(out) if old else out
+        moves = [(path, earlier / path.name) for path in old]
+        moves += [(path, out / path.name) for path in new]
+        try:
+            for source, target in moves:
+                source.rename(target)
+        except BaseException:  # Ctrl-C, or a file that Excel has open.
+            for source, target in reversed(moves):
+                if not source.exists():
+                    target.rename(source)
+            raise
+
+
+def new_earlier_folder(out: Path) -> Path:
+    folder = out / "earlier" / f"{datetime.now():%Y-%m-%d-%H%M%S-%f}"
+    folder.mkdir(parents=True)
+    return folder
 
 
 def file_stem(text: str, taken: set[str]) -> str:

@@ -43,7 +43,7 @@ def test_the_questions_in_a_students_notebook():
 
 
 def test_a_newer_key_is_refused_by_name(tmp_path, capsys):
-    newer = json.loads((FOLDER / "key.json").read_text()) | {"version": 2}
+    newer = json.loads((FOLDER / "key.json").read_text()) | {"version": 3}
     (tmp_path / "key.json").write_text(json.dumps(newer))
     assert main(["grade", str(tmp_path / "key.json"), str(FOLDER), "--out", str(tmp_path)]) == 1
     assert "newer version" in capsys.readouterr().err

@@ -320,4 +320,4 @@ def test_homework_done_in_jupyterlite_is_graded(lite, base, tmp_path):
     paths = [str(tmp_path / name) for name in ("set/key.json", "in")]
     assert main(["grade", *paths, "--out", str(tmp_path / "out")]) == 0
     (row,) = rows(tmp_path / "out/grades.csv")
-    assert (row["id"], float(row["total"])) == ("s1", 5)
+    assert (row["id"], float(row["points"])) == ("s1", 5)

@@ -33,7 +33,7 @@ points = 4
 def seeded_secrets(seed):
     """A context in which `coursekit assign` draws the same variants on every run."""
     rng = random.Random(seed)
-    fake = SimpleNamespace(randbits=rng.getrandbits, token_hex=lambda n: rng.randbytes(n).hex())
+    fake = SimpleNamespace(token_hex=lambda n: rng.randbytes(n).hex())
     return mock.patch("coursekit.teaching.setting.assign.secrets", fake)
 
 

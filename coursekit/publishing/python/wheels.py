@@ -8,10 +8,8 @@ import json
 from collections.abc import Iterator, Mapping
 from importlib.metadata import distribution
 from importlib.util import find_spec
-from io import BytesIO
 from pathlib import Path
 from typing import Any
-from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
@@ -19,6 +17,7 @@ from packaging.utils import canonicalize_name
 from coursekit import __version__, resources
 from coursekit.errors import CourseError
 from coursekit.publishing.python.runtime import PINNED
+from coursekit.wheel import zipped
 
 GROUPS = {
     "check": ["coursekit", "numpy", "markdown-it-py", "mdit-py-plugins"],
@@ -125,11 +124,7 @@ def _wheel(name: str, version: str, files: Mapping[str, bytes]) -> bytes:
     }
     if name != "coursekit":
         metadata |= {f"{info}/{file}": text for file, text in _kept_metadata(name)}
-    with ZipFile(buffer := BytesIO(), "w") as archive:
-        for path, content in sorted({**files, **metadata}.items()):
-            # ZipInfo's fixed date gives the same bytes in every build.
-            archive.writestr(ZipInfo(path), content, ZIP_DEFLATED)
-    return buffer.getvalue()
+    return zipped({**files, **metadata})
 
 
 def _kept_metadata(name: str) -> Iterator[tuple[str, bytes]]:

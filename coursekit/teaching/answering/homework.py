@@ -11,7 +11,7 @@ from IPython.display import display
 
 from coursekit.errors import unknown
 from coursekit.exercises.answers import as_text, read_answer
-from coursekit.exercises.markup import card
+from coursekit.exercises.markup import card, with_mathml
 from coursekit.exercises.statement import Statement
 from coursekit.exercises.unreadable import UnreadableError
 from coursekit.teaching.answering.records import (
@@ -83,7 +83,8 @@ class HomeworkQuestion:
 
     def _repr_html_(self) -> str:
         body = self._statement.html(self._heading) if self._homework.student else NO_ID
-        return card(body, "question")
+        # VS Code and Colab typeset no TeX inside an HTML output.
+        return card(with_mathml(body), "question")
 
 
 class Homework:
@@ -95,7 +96,15 @@ class Homework:
         self._answers: dict[int, Record] = {}
         self._last_time = 0
         opening = self._record(0, "unanswered", None)
-        if self.student:
+        made_for = self._content.get("student")
+        if self.student and made_for and self.student != made_for:
+            warning = (
+                f"Warning: this notebook was made for the ID {made_for}, and you have changed it "
+                f"to {self.student}. It will be held for your instructor, and not graded as usual. "
+                "Put the ID back, or ask for a notebook of your own."
+            )
+            Receipt(warning, "malformed", opening)
+        elif self.student:
             greeting = f"These are the questions for the ID {self.student}. Check that it is yours."
             Receipt(greeting, "recorded", opening)
         else:

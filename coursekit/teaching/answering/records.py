@@ -16,6 +16,8 @@ from typing import Any
 from coursekit.errors import CourseError
 
 VERSION = 1
+QUESTIONS_VERSION = 2
+_MOST_BYTES = 300_000_000
 _RECORD = re.compile(r"coursekit-answer:v(\d{1,4}):([\w=-]*)")
 
 
@@ -73,17 +75,19 @@ def records_in(text: str) -> Iterator[Record]:
 
 def packed(questions: dict[str, Any]) -> str:
     """The questions as one line of text, which the student's notebook carries."""
-    content = json.dumps({"version": VERSION, **questions}, separators=(",", ":"))
+    content = json.dumps({"version": QUESTIONS_VERSION, **questions}, separators=(",", ":"))
     return base64.b64encode(zlib.compress(content.encode())).decode()
 
 
 def unpacked(text: str) -> dict[str, Any]:
     try:
-        content = dict(json.loads(zlib.decompress(base64.b64decode(text))))
+        content = dict(
+            json.loads(zlib.decompressobj().decompress(base64.b64decode(text), _MOST_BYTES))
+        )
     except (ValueError, TypeError, zlib.error):
         raise CourseError(
             "The cell that holds the questions has been changed. Download the notebook again."
         ) from None
-    if content["version"] > VERSION:
+    if content["version"] > QUESTIONS_VERSION:
         raise CourseError("This homework needs a newer version of the course. Update it.")
     return content

@@ -5,7 +5,8 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import datetime
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -29,6 +30,12 @@ class Sender:
     name: str
     is_sure: bool = True
     """False if the path alone suggests it. The LMS's ID then goes into no import file."""
+    time: datetime | None = field(default=None, compare=False)
+    """When the LMS received the file, if it says."""
+    is_late: bool | None = field(default=None, compare=False)
+    """The LMS's own verdict, if it gives one."""
+    reply_to: str = field(default="", compare=False)
+    """How the path of a returned file must start, for the LMS to hand it to this sender."""
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from coursekit.teaching.collecting.inbox import Sender
+from coursekit.teaching.collecting.inbox import HandedIn, Sender
 from coursekit.teaching.collecting.roster import Roster, Student
 from coursekit.teaching.collecting.submission import Submission
 from coursekit.teaching.lms import systems
+
+
+def without_paperwork(files: Sequence[HandedIn]) -> list[HandedIn]:
+    paths = [file.path for file in files]
+    paperwork = {path for system in systems() for path in system.paperwork(paths)}
+    return [file for file in files if file.path not in paperwork]
 
 
 def find_senders(submissions: Sequence[Submission], roster: Roster | None) -> None:

@@ -6,14 +6,16 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from coursekit.errors import CourseError, listed
-from coursekit.teaching.answering.records import Record, fingerprint, plain_id, records_in
+from coursekit.teaching.answering.records import Record, fingerprint, plain_id, records_in, unpacked
 from coursekit.teaching.collecting.inbox import HandedIn
 from coursekit.teaching.setting.key_file import Key
 
 _TYPED_ID = re.compile(r"""^STUDENT_ID *= *["']?([^"'#\n]*)""", re.MULTILINE)
 _ASSIGNMENT = re.compile(r"^# The questions of assignment (\w+)", re.MULTILINE)
 _CHECK = re.compile(r"^[^#\n]*\bq(\d{1,3})\.check\((?!\.\.\.|\))", re.MULTILINE)
-_BLANK = re.compile(r"(?:=|return) *\.\.\. *(?:#.*)?$", re.MULTILINE)
+_BLANK = re.compile(
+    r"(?:=|return) *\.\.\. *(?:#.*)?$|= *r?\"{3}\s*(?:\.\.\.)?\s*\"{3}", re.MULTILINE
+)
 _OTHER_FORMATS = {b"%PDF": "a PDF", b"PK\x03\x04": "a zip or an Office file", b"<": "a web page"}
 
 
@@ -29,6 +31,8 @@ class Submission:
     """Why it cannot be graded."""
     may_rerun: bool = False
     remarks: list[str] = field(default_factory=list)
+    shown: list[int] | None = None
+    """The variants that it carries, if the key gave each student a notebook of their own."""
 
     @property
     def answers(self) -> dict[int, Record]:
@@ -73,9 +77,12 @@ def read_submission(file: HandedIn, key: Key) -> Submission:
 
 def _read(submission: Submission, key: Key) -> None:
     assignments, records, cells, checked = set(), [], {""}, set[int]()
+    questions = ""
     for source, outputs in code_cells(submission.file):
         if source.startswith("# The questions"):
             assignments |= set(_ASSIGNMENT.findall(source[:100]))
+            if key.roster and key.id in assignments:
+                questions = source
             continue
         cells.add(fingerprint(source))
         checked |= set(map(int, _CHECK.findall(source)))
@@ -97,12 +104,28 @@ def _read(submission: Submission, key: Key) -> None:
         )
     submission.may_rerun = True
     take_records(submission, records, key)
+    submission.shown = _variants_in(questions, key, submission.student)
     answers = submission.answers
     if edited := sorted(n for n in checked & answers.keys() if answers[n].cell not in cells):
         submission.remarks.append(
             f"The cell of question {listed(edited)} was edited after its last run. "
             "The answer that was recorded counts."
         )
+
+
+def _variants_in(source: str, key: Key, student: str) -> list[int] | None:
+    """A borrowed notebook has the lender's questions, whatever ID is typed into it."""
+    packed = re.search(r'QUESTIONS = "([^"]{1,5000000})"', source)
+    try:
+        content = unpacked(packed[1]) if packed else {}
+        carried = [question["variants"][0] for question in content["questions"]]
+        own = key.variant_numbers(student) if student in key.seats else [0] * len(carried)
+        return [
+            next(n for n in (first, *range(len(q.variants))) if q.variants[n].statement == shown)
+            for q, shown, first in zip(key.questions, carried, own, strict=True)
+        ]
+    except (ValueError, LookupError, TypeError, StopIteration, RecursionError):
+        return None
 
 
 def take_records(submission: Submission, records: list[Record], key: Key) -> None:

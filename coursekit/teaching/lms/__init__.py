@@ -20,9 +20,13 @@ class Grade:
 
     id: str
     name: str
-    points: float
+    points: float | None
+    """None if the student is excused."""
     student: Student | None
     sender: Sender | None
+
+    def scaled(self, factor: float, excused: str = "") -> float | str:
+        return excused if self.points is None else round(factor * self.points, 6)
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,9 @@ class System(Protocol):
 
     def senders(self, typed_ids: Mapping[str, str], roster: Roster | None) -> dict[str, Sender]:
         """The sender of each path, given the ID in each file; none for a foreign download."""
+
+    def paperwork(self, paths: Sequence[str]) -> set[str]:
+        """The files that this system itself puts into a download."""
 
     def id_of(self, student: Student) -> str:
         """The number by which its downloads know a student, if the roster has it."""

@@ -12,8 +12,9 @@ from coursekit.teaching.lms import Grade, ImportFile, RosterRows, scaling, state
 NAME = "Canvas"
 ROSTER_HEADINGS = CANVAS_COLUMNS = ["Student", "ID", "SIS User ID", "SIS Login ID", "Section"]
 _FILE = re.compile(
-    r"(?!(?:LATE_)?anon_)(?P<name>.*?)(?:_(?:LATE|late))?_(?P<user>[1-9]\d*)_(?P<attachment>[1-9]\d*)_.+"
+    r"(?!(?:LATE_)?anon_)(?P<name>.*?)(?P<late>_(?:LATE|late))?_(?P<user>[1-9]\d*)_(?P<attachment>[1-9]\d*)_(?P<own>.+)"
 )
+_ANONYMOUS = re.compile(r"(?P<late>LATE_)?anon_[^\W_]+_\d+_(?P<own>.+)")
 _ITEM = re.compile(r"(.+) \(\d+\)")
 _NOBODYS_NAME = re.compile(
     r"(hw|homework|assignment|week|econ\w*|ps|pset|problemset|chapter|ch|lab)\d*"
@@ -57,10 +58,27 @@ def senders(typed_ids: Mapping[str, str], roster: Roster | None) -> dict[str, Se
     else:
         is_canvas = is_whole
     return {
-        path: Sender(NAME, match["user"], match["name"] or "?", path in confirmed or len(found) > 1)
+        path: Sender(
+            NAME,
+            match["user"],
+            match["name"] or "?",
+            path in confirmed or len(found) > 1,
+            is_late=bool(match["late"]),
+            reply_to=match.string[: match.start("own")],
+        )
         for path, match in matches.items()
         if is_canvas or path in confirmed
     }
+
+
+def anonymous_upload(path: str) -> tuple[bool, str] | None:
+    """Whether it is late, and how to name a reply. An anonymous download names no sender."""
+    match = _ANONYMOUS.fullmatch(PurePosixPath(path).name)
+    return (bool(match["late"]), match.string[: match.start("own")]) if match else None
+
+
+def paperwork(paths: Sequence[str]) -> set[str]:
+    return set()
 
 
 def _is_on_roster(match: re.Match[str], roster: Roster, users: Mapping[str, Student]) -> bool:
@@ -124,6 +142,6 @@ def import_file(
         else:
             columns = {"Student": grade.name or grade.id, "SIS User ID": grade.id}
         rows.append(
-            [*(columns.get(each, "") for each in CANVAS_COLUMNS), round(factor * grade.points, 6)]
+            [*(columns.get(each, "") for each in CANVAS_COLUMNS), grade.scaled(factor, "EX")]
         )
     return ImportFile(rows, notes)

@@ -7,11 +7,12 @@ from string import ascii_uppercase
 from typing import Any
 
 from coursekit.errors import CourseError
-from coursekit.exercises.answers import CHOICE_KINDS
-from coursekit.exercises.marking import Feedback, mark
+from coursekit.exercises.answers import CHOICE_KINDS, MOST_WRITTEN_CHARACTERS
+from coursekit.exercises.marking import Feedback, mark, misses
 from coursekit.teaching.answering.records import Record
 from coursekit.teaching.collecting.submission import Submission
 from coursekit.teaching.setting.key_file import Key
+from coursekit.teaching.setting.rules import Rules
 
 
 @dataclass(frozen=True)
@@ -20,13 +21,19 @@ class Mark:
     value: Any
     """None if no answer was recorded."""
     feedback: Feedback
-    points: float
+    points: float | None
+    """None until a written answer has been marked."""
+    note: str = ""
+    """The instructor's words, or why the points are not all or nothing."""
+    is_adjusted: bool = False
 
 
 def marks_of(submission: Submission, key: Key) -> list[Mark]:
-    """The variant follows from the ID and the verdict from the key: only the answer is trusted."""
+    """The verdict comes from the key: of what the notebook records, only the answer is trusted."""
     answers, marks = submission.answers, []
-    for number, variant in enumerate(key.variant_numbers(submission.student), 1):
+    for number, variant in enumerate(
+        submission.shown or key.variant_numbers(submission.student), 1
+    ):
         question, record = key.questions[number - 1], answers.get(number)
         marking = question.variants[variant].marking
         if record is None or record.status != "answered":
@@ -35,8 +42,44 @@ def marks_of(submission: Submission, key: Key) -> list[Mark]:
         if not _fits(marking, record.value):
             raise CourseError(f"the record of question {number} has been altered")
         feedback = mark(marking, record.value)
-        marks.append(Mark(variant, record.value, feedback, question.points * feedback.correct))
+        if feedback.status == "unmarked":
+            marks.append(Mark(variant, record.value, feedback, None))
+        elif feedback.correct:
+            marks.append(Mark(variant, record.value, feedback, question.points))
+        else:
+            share, why = _partial_credit(key.rules, marking, record.value, feedback)
+            marks.append(
+                Mark(variant, record.value, feedback, round(share * question.points, 6), why)
+            )
     return marks
+
+
+def blank_marks(student: str, key: Key) -> list[Mark]:
+    has_variants = not key.roster or student in key.seats
+    variants = key.variant_numbers(student) if has_variants else [0] * len(key.questions)
+    return [Mark(variant, None, _no_answer(None), 0) for variant in variants]
+
+
+def _partial_credit(
+    rules: Rules, marking: Mapping[str, Any], value: Any, feedback: Feedback
+) -> tuple[float, str]:
+    """The best share that a rule gives an answer that is not right, and its reason."""
+    form, answer = marking["form"], marking["answer"]
+    offers = [(0.0, "")]
+    if rules.parts and form["kind"] == "array":
+        right = len(answer) - len(misses(value, answer, marking["tolerance"]))
+        offers.append((right / len(answer), f"{right} of the {len(answer)} numbers are right."))
+    if rules.choices and form["kind"] in ("multiple", "diagnosis") and not form.get("only_one"):
+        hits, others = len(set(value) & set(answer)), len(form["options"]) - len(answer)
+        wrong = len(set(value)) - hits
+        # Ticking everything earns nothing.
+        share = hits / len(answer) - wrong / max(others, 1)
+        offers.append(
+            (share, f"You chose {hits} of {len(answer)} right options, and {wrong} wrong.")
+        )
+    if feedback.status == "slip" and form["kind"] not in CHOICE_KINDS:
+        offers.append((rules.slip_percent / 100, "This slip earns part of the points."))
+    return max(offers, key=lambda offer: offer[0])
 
 
 def _no_answer(record: Record | None) -> Feedback:
@@ -47,6 +90,9 @@ def _no_answer(record: Record | None) -> Feedback:
 
 
 def _fits(marking: Mapping[str, Any], value: Any) -> bool:
+    if marking["form"]["kind"] == "written":
+        is_text = isinstance(value, str) and len(value) <= MOST_WRITTEN_CHARACTERS
+        return is_text and value.encode(errors="replace").decode() == value
     if marking["form"]["kind"] in CHOICE_KINDS:
         letters = list(ascii_uppercase[: len(marking["form"]["options"])])
         return isinstance(value, list) and bool(value) and all(item in letters for item in value)

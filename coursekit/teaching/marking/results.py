@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from datetime import datetime
 
 from coursekit.errors import CourseError, listed
 from coursekit.teaching.answering.records import plain_id
@@ -13,6 +14,8 @@ from coursekit.teaching.marking.marks import Mark, marks_of
 from coursekit.teaching.setting.key_file import Key
 
 GRADED, ATTENTION, ABSENT = "graded", "needs attention", "no submission"
+UNMARKED, EXCUSED = "not yet marked", "excused"
+STATUSES = (GRADED, UNMARKED, EXCUSED, ATTENTION, ABSENT)
 
 
 @dataclass
@@ -23,10 +26,19 @@ class Result:
     marks: list[Mark] = field(default_factory=list)
     """Under "needs attention" they are provisional, and usually absent."""
     notes: list[str] = field(default_factory=list)
+    messages: list[str] = field(default_factory=list)
+    """For the top of the student's feedback."""
+    is_late: bool | None = None
+    penalty: float = 0
+    is_accepted: bool = False
+    is_strangers: bool = False
+    """The sender is not the student whose work this is said to be."""
 
     @property
     def sender(self) -> Sender | None:
-        return self.submission.file.sender if self.submission else None
+        if not self.submission or (self.is_accepted and self.is_strangers):
+            return None
+        return self.submission.file.sender
 
     @property
     def id(self) -> str:
@@ -44,7 +56,14 @@ class Result:
 
     @property
     def points(self) -> float | None:
-        return round(sum(mark.points for mark in self.marks), 6) if self.marks else None
+        if not self.marks or self.status == EXCUSED or self.is_waiting:
+            return None
+        return round(sum(mark.points or 0 for mark in self.marks) - self.penalty, 6)
+
+    @property
+    def is_waiting(self) -> bool:
+        """Whether a written answer has still to be marked."""
+        return any(mark.points is None for mark in self.marks)
 
     def hold(self, reason: str) -> None:
         self.status = ATTENTION
@@ -52,10 +71,15 @@ class Result:
 
 
 def results_of(submissions: list[Submission], key: Key, roster: Roster | None) -> list[Result]:
+    return settled(examined(submissions, key, roster), roster)
+
+
+def examined(submissions: list[Submission], key: Key, roster: Roster | None) -> list[Result]:
+    """One result a file."""
     known = roster.by_id() if roster else {}
     find_senders(submissions, roster)
     owners = Owners(roster)
-    results, by_student = [], defaultdict(list)
+    results = []
     for submission in submissions:
         sender = submission.file.sender
         candidates = owners.candidates(sender) if sender else []
@@ -67,14 +91,22 @@ def results_of(submissions: list[Submission], key: Key, roster: Roster | None) -
             result.hold(f"the ID {submission.student} is not on the roster")
         elif result.marks and sender and student and owners.disagree(sender, student):
             who = owner.name if owner else sender.name or f"{sender.system} user {sender.id}"
-            result.student = owner
+            result.student, result.is_strangers = owner, not owner
             result.hold(f"it was handed in by {who}, but has the ID {submission.student}")
         elif result.marks and len(candidates) > 1:
             remark = "Several students have the sender's name, so only the ID says whose it is."
             submission.remarks.append(remark)
             result.notes.append(remark)
+        results.append(result)
+    return results
+
+
+def settled(by_file: list[Result], roster: Roster | None) -> list[Result]:
+    """One result a student, and one for each file that is held."""
+    results, by_student = [], defaultdict(list)
+    for result in by_file:
         # A stranger's file must not keep the student whose ID it has from being graded.
-        if result.marks and (result.student or not student):
+        if result.is_accepted or (result.marks and not result.is_strangers):
             by_student[plain_id(result.id)].append(result)
         else:
             results.append(result)
@@ -88,11 +120,13 @@ def results_of(submissions: list[Submission], key: Key, roster: Roster | None) -
 
 
 def _mark(result: Result, submission: Submission, key: Key) -> None:
+    is_unseated = bool(key.roster) and submission.student not in key.seats
+    unseated = f"the ID {submission.student} is not on the roster that was assigned"
     try:
         if submission.problem:
             raise CourseError(submission.problem)
-        if key.roster and submission.student not in key.seats:
-            raise CourseError(f"the ID {submission.student} is not on the roster that was assigned")
+        if is_unseated and not submission.shown:
+            raise CourseError(unseated)
         result.marks = marks_of(submission, key)
     except CourseError as error:
         result.hold(str(error))
@@ -100,20 +134,27 @@ def _mark(result: Result, submission: Submission, key: Key) -> None:
     if submission.not_run:
         numbers = listed(sorted(submission.not_run))
         result.hold(f"question {numbers} was filled in, but its cell was not run; try --execute")
+    if is_unseated:
+        result.hold(f"{unseated}; a late student is added with coursekit enrol")
+    elif submission.shown and submission.shown != key.variant_numbers(submission.student):
+        result.hold("it has the questions that were made for another student")
 
 
 def _resolved(group: list[Result]) -> list[Result]:
-    """Of one student's files the last answered counts. An ID that several people used is held."""
+    """Of one student's files the last counts. An ID that several people used is held."""
     if len(group) == 1:
         return group
+    if accepted := next((result for result in group if result.is_accepted), None):
+        others = listed(result.file for result in group if result is not accepted)
+        accepted.notes.append(f"Not used: {others}.")
+        # Another sender's file is that sender's only trace.
+        return [r for r in group if r is accepted or _hold_if_not_from(r, accepted.sender)]
     senders = {result.sender and (result.sender.system, result.sender.id) for result in group}
     answers = {repr(sorted(r.submission.answers.items())) for r in group if r.submission}
     if len(senders) == 1 and (None not in senders or len(answers) == 1):
-        latest = max(group, key=lambda r: r.submission.last_answered if r.submission else 0)
+        latest = max(group, key=_recency)
         others = listed(result.file for result in group if result is not latest)
-        latest.notes.append(
-            f"The most recently answered of {len(group)} files; not used: {others}."
-        )
+        latest.notes.append(f"The most recent of {len(group)} files; not used: {others}.")
         return [latest]
     for result in group:
         others = listed((other.file for other in group[:4] if other is not result), most=3)
@@ -121,10 +162,22 @@ def _resolved(group: list[Result]) -> list[Result]:
     return group
 
 
+def _recency(result: Result) -> tuple[datetime, int]:
+    """The LMS's clock comes before the student's."""
+    received = result.sender and result.sender.time
+    return received or datetime.min, result.submission.last_answered if result.submission else 0
+
+
+def _hold_if_not_from(result: Result, sender: Sender | None) -> bool:
+    if is_other := bool(result.sender and sender and result.sender != sender):
+        result.hold(f"another sender's file was accepted for the ID {result.id}")
+    return is_other
+
+
 def _hold_senders_with_several_ids(results: list[Result]) -> None:
     by_sender = defaultdict(list)
     for result in results:
-        if result.status == GRADED and result.sender:
+        if result.status == GRADED and result.sender and not result.is_accepted:
             by_sender[result.sender].append(result)
     for group in (group for group in by_sender.values() if len(group) > 1):
         for result in group:

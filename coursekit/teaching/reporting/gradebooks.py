@@ -10,9 +10,10 @@ from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
+from coursekit.errors import listed
 from coursekit.teaching.collecting.roster import Roster
 from coursekit.teaching.lms import Grade, systems
-from coursekit.teaching.marking.results import GRADED, Result
+from coursekit.teaching.marking.results import EXCUSED, GRADED, UNMARKED, Result
 from coursekit.teaching.setting.key_file import Key
 
 Rows = Sequence[Sequence[Any]]
@@ -22,18 +23,22 @@ def write_gradebooks(
     folder: Path, results: list[Result], key: Key, roster: Roster | None
 ) -> list[str]:
     """Write the files, and return what the instructor should know about the import files."""
-    everyone, notes = _everyone(results, key), []
-    _write_csv(folder / "grades.csv", everyone)
-    _write_workbook(folder / "grades.xlsx", everyone)
+    write_table(folder / "grades", _everyone(results, key))
+    notes = []
     grades = [
-        Grade(r.id, r.name, r.points or 0, r.student, r.sender)
+        Grade(r.id, r.name, r.points, r.student, r.sender)
         for r in results
-        if r.status == GRADED
+        if r.status in (GRADED, EXCUSED)
     ]
     for system in systems():
         file = system.import_file(grades, key.title, key.points, roster)
         _write_csv(folder / f"{system.NAME.lower()}-import.csv", file.rows)
         notes += file.notes
+    if excused := [grade.id for grade in grades if grade.points is None]:
+        notes.append(
+            f"Excused: {listed(excused, most=50)}. The Canvas file says EX. The other systems "
+            "import no such mark, so their files have an empty grade: exempt these students there."
+        )
     if not roster and (named := {grade.sender.system for grade in grades if grade.sender}):
         notes.append(
             f"From its file names, this was taken to be a {named.pop()} download. Give --roster to "
@@ -45,21 +50,28 @@ def write_gradebooks(
 def _everyone(results: list[Result], key: Key) -> Rows:
     questions = [f"q{number}" for number in range(1, len(key.questions) + 1)]
     rows: list[list[Any]] = [
-        ["id", "name", "status", "points", "out_of", *questions, "file", "notes"]
+        ["id", "name", "status", "points", "out_of", *questions, "file", "notes", "late", "penalty"]
     ]
     for each in results:
-        points: list[Any] = [mark.points for mark in each.marks] or [None] * len(questions)
+        points: list[Any] = [UNMARKED if m.points is None else m.points for m in each.marks]
         about = [each.id, each.name, each.status, each.points, key.points]
-        rows.append([*about, *points, each.file, " ".join(each.notes)])
+        late = {True: "yes", False: "no", None: ""}[each.is_late]
+        rest = [each.file, " ".join(each.notes), late, each.penalty or None]
+        rows.append([*about, *(points or [None] * len(questions)), *rest])
     return rows
+
+
+def write_table(stem: Path, rows: Rows) -> None:
+    _write_csv(stem.with_suffix(".csv"), rows)
+    _write_workbook(stem.with_suffix(".xlsx"), rows)
 
 
 def _write_csv(path: Path, rows: Rows) -> None:
     def cell(value: Any) -> Any:
         if isinstance(value, int | float):
             return f"{value:.10g}"
-        # A spreadsheet would run such text as a formula.
-        return f"'{value}" if value and re.match(r"[\t\r]|\s*[=+\-@]", value) else value
+        # A spreadsheet would run such text as a formula. A lone dash is Moodle's "never".
+        return f"'{value}" if value and re.match(r"[\t\r]|\s*([=+@]|-(?!\Z))", value) else value
 
     # The byte-order mark is what tells Excel that accents are in UTF-8.
     with path.open("w", encoding="utf-8-sig", newline="") as file:

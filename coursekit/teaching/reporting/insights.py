@@ -30,6 +30,8 @@ class QuestionSummary:
 def summaries(graded: list[Result], key: Key) -> list[QuestionSummary]:
     found = []
     for position, question in enumerate(key.questions):
+        if question.kind == "written":
+            continue
         marks = [result.marks[position] for result in graded]
         alike = defaultdict(list)
         for mark in marks:
@@ -49,7 +51,7 @@ def note_other_variants(results: list[Result], key: Key) -> list[tuple[Result, s
     fits: dict[int, dict[int, list[int]]] = defaultdict(dict)
     holders: dict[tuple[int, int], list[int]] = defaultdict(list)
     for position, question in enumerate(key.questions):
-        if question.variants[0].marking["form"]["kind"] in CHOICE_KINDS:
+        if question.kind in (*CHOICE_KINDS, "written"):
             continue
         for who, result in enumerate(marked):
             holders[position, result.marks[position].variant].append(who)

@@ -1,22 +1,21 @@
 """Freezing an assignment into a key and the students' notebooks."""
 
-import json
 import secrets
-from dataclasses import asdict
 from pathlib import Path
 
 from tqdm import tqdm
 
 from coursekit.errors import CourseError
-from coursekit.exercises.definition import Definition
-from coursekit.exercises.practice import Exercise
 from coursekit.teaching.collecting.roster import Roster
 from coursekit.teaching.folders import file_stem, writing_into
 from coursekit.teaching.setting.assignment_file import MOST_VARIANTS, Assignment
-from coursekit.teaching.setting.key_file import Key, KeyQuestion, Variant
+from coursekit.teaching.setting.key_file import Key, KeyQuestion
 from coursekit.teaching.setting.student_notebook import notebook_text
+from coursekit.teaching.setting.variants import draw_variants
 
 DEFAULT_VARIANTS = 40
+SPARE_SEATS = 5
+"""Variants beyond the roster's, for those who enrol late."""
 
 
 def assign(
@@ -29,12 +28,15 @@ def assign(
                 f"{existing} exists, and notebooks that were handed out can be graded only with "
                 "their own key. Choose another --out, or add --replace to set the old files aside."
             )
-    count = min(len(roster.students), MOST_VARIANTS) if roster else DEFAULT_VARIANTS
-    questions = [
-        KeyQuestion(d.name, d.lesson, d.title, points, _variants(d, assignment.variants or count))
-        for d, points in tqdm(assignment.questions, unit=" questions", disable=None, leave=False)
-    ]
-    key = Key(secrets.token_hex(8), assignment.title, questions, roster)
+    seats = min(len(roster.students) + SPARE_SEATS, MOST_VARIANTS) if roster else DEFAULT_VARIANTS
+    secret, questions, notes = secrets.token_hex(16), [], []
+    chosen = tqdm(assignment.questions, unit=" questions", disable=None, leave=False)
+    for number, (d, points) in enumerate(chosen, 1):
+        variants, note = draw_variants(d, assignment.variants or seats, secret, number)
+        questions.append(KeyQuestion(d.name, d.lesson, d.title, points, variants))
+        notes += [f"Question {number} ({d.name}) {note}.\n"] * bool(note)
+    later = (assignment.rules, assignment.instructions, secret)
+    key = Key(secrets.token_hex(8), assignment.title, questions, roster, *later)
     taken: set[str] = set()
     with writing_into(out) as folder:
         (folder / "key.json").write_text(key.to_json(), encoding="utf-8")
@@ -48,21 +50,6 @@ def assign(
         else out / "student" / path.name
     )
     return (
-        f"{key.title}: {len(questions)} questions, {key.points:g} points.\n"
+        f"{key.title}: {len(questions)} questions, {key.points:g} points.\n{''.join(notes)}"
         f"Hand out {given}\nKeep {out / 'key.json'} private and safe: grading needs it."
     )
-
-
-def _variants(definition: Definition, count: int) -> list[Variant]:
-    """Variants from secret seeds, with answers as different as the exercise allows."""
-    distinct: dict[str, Exercise] = {}
-    repeats: list[Exercise] = []
-    while len(distinct) < count and len(repeats) < 2 * count:
-        drawn = Exercise(definition, secrets.randbits(63))
-        fingerprint = json.dumps([drawn._key["answer"], drawn._key["form"].get("options")])
-        if drawn._question.kind == "diagnosis":
-            fingerprint += str(drawn.seed)
-        if distinct.setdefault(fingerprint, drawn) is not drawn:
-            repeats.append(drawn)
-    chosen = [*distinct.values(), *repeats][:count]
-    return [Variant(asdict(each._statement), each._key, each.solution().text) for each in chosen]

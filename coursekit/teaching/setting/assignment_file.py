@@ -2,7 +2,7 @@
 
 import math
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -10,11 +10,14 @@ from coursekit import resources
 from coursekit.arguments import whole_number
 from coursekit.errors import CourseError, listed, unknown
 from coursekit.exercises.definition import EXERCISES, Definition
+from coursekit.exercises.questions import Written
 from coursekit.teaching.setting.catalogue import load_private
+from coursekit.teaching.setting.rules import SETTINGS, Rules, rules_in
 
-VERSION = 1
+VERSION = 2
 READY = resources.ROOT / "assignments"
 MOST_VARIANTS = 200
+_WRITTEN = ["written", "model_answer", "rubric", "title", "lesson"]
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,7 @@ class Assignment:
     variants: int | None
     questions: list[tuple[Definition, float]]
     """Each exercise with its points."""
+    rules: Rules = field(default_factory=Rules)
 
 
 def read_assignment(path: Path) -> Assignment:
@@ -49,7 +53,9 @@ def read_assignment(path: Path) -> Assignment:
 def _assignment(settings: dict[str, Any], folder: Path) -> Assignment:
     if whole_number("version", settings.get("version", VERSION), 1) > VERSION:
         raise CourseError("It needs a newer version of the course.")
-    _only(settings, ["title", "question", "instructions", "private", "variants", "version"])
+    _only(
+        settings, ["title", "question", "instructions", "private", "variants", "version", *SETTINGS]
+    )
     title, instructions = settings.get("title"), settings.get("instructions", "")
     if not isinstance(title, str) or not title.strip() or not isinstance(instructions, str):
         raise CourseError('It needs a title, as in title = "Week 3"; instructions are text too.')
@@ -63,18 +69,43 @@ def _assignment(settings: dict[str, Any], folder: Path) -> Assignment:
     if not isinstance(tables, list) or not tables or not all(isinstance(t, dict) for t in tables):
         raise CourseError("It needs at least one [[question]] table, in double brackets.")
     questions = [_question(number, table) for number, table in enumerate(tables, 1)]
-    return Assignment(" ".join(title.split()), instructions, variants, questions)
+    return Assignment(
+        " ".join(title.split()), instructions, variants, questions, rules_in(settings)
+    )
 
 
 def _question(number: int, table: dict[str, Any]) -> tuple[Definition, float]:
-    _only(table, ["exercise", "points"])
+    is_written = "exercise" not in table and bool(table.keys() & _WRITTEN)
+    _only(table, [*_WRITTEN, "points"] if is_written else ["exercise", "points"])
     points = table.get("points")
     is_number = isinstance(points, int | float) and not isinstance(points, bool)
-    if "exercise" not in table or not is_number or not 0 < table["points"] < math.inf:
+    if not (is_written or "exercise" in table) or not (
+        is_number and 0 < table["points"] < math.inf
+    ):
         raise CourseError(
-            f'Question {number} needs exercise = "a-name" and positive points, as in points = 2.'
+            f'Question {number} needs exercise = "a-name" or written = "A question?", and '
+            "positive points, as in points = 2."
         )
-    return EXERCISES.get(table["exercise"]), table["points"]
+    definition = _written(number, table) if is_written else EXERCISES.get(table["exercise"])
+    return definition, table["points"]
+
+
+def _written(number: int, table: dict[str, Any]) -> Definition:
+    prompt, model, rubric = table.get("written"), table.get("model_answer"), table.get("rubric", [])
+    title, lesson = table.get("title", "In your own words"), table.get("lesson", "")
+    texts = [prompt, model, title, *rubric] if isinstance(rubric, list) else [None]
+    if not all(isinstance(text, str) and text.strip() for text in texts):
+        raise CourseError(
+            f"Question {number} needs written and model_answer as text, and any rubric as a list "
+            "of texts."
+        )
+    if any(character in "".join(map(str, texts)) for character in "\b\f\r\t"):
+        raise CourseError(
+            f"Question {number} has a control character. Put text with \\beta or \\rho between "
+            "single quotes, where a backslash stays a backslash."
+        )
+    question = Written(prompt=table["written"], solution=table["model_answer"], rubric=rubric)
+    return Definition(f"written-{number}", str(lesson), title, "medium", lambda _: question)
 
 
 def _only(table: dict[str, Any], allowed: list[str]) -> None:

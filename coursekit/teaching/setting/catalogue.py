@@ -10,7 +10,7 @@ from coursekit.exercises.definition import DIFFICULTIES, EXERCISES, Definition
 from coursekit.exercises.practice import Exercise
 from coursekit.exercises.self_test import problems_with
 
-KINDS = ("number", "array", "choice", "multiple", "function", "diagnosis")
+KINDS = ("number", "array", "choice", "multiple", "function", "diagnosis", "written")
 
 
 def load_private(path: Path) -> list[Definition]:

@@ -1,7 +1,7 @@
 """key.json: every variant of an assignment, frozen with its answer and solution."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -9,8 +9,9 @@ from typing import Any
 from coursekit.errors import CourseError
 from coursekit.teaching.answering.records import plain_id, variant_for
 from coursekit.teaching.collecting.roster import Roster, Student
+from coursekit.teaching.setting.rules import Rules
 
-FORMAT, VERSION = "coursekit-key", 1
+FORMAT, VERSION = "coursekit-key", 2
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,7 @@ class Variant:
     statement: dict[str, Any]
     marking: dict[str, Any]
     solution: str
+    hints: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,10 @@ class KeyQuestion:
     points: float
     variants: list[Variant]
 
+    @property
+    def kind(self) -> str:
+        return str(self.variants[0].marking["form"]["kind"])
+
 
 @dataclass(frozen=True)
 class Key:
@@ -36,6 +42,11 @@ class Key:
     questions: list[KeyQuestion]
     roster: Roster | None
     """If there is one, each student on it was given a notebook of their own."""
+    rules: Rules = field(default_factory=Rules)
+    instructions: str | None = None
+    """None in a key of version 1, which did not keep them."""
+    secret: str = ""
+    """What the variants were drawn from. No notebook holds it."""
 
     @property
     def points(self) -> float:
@@ -64,15 +75,18 @@ class Key:
             {"title": question.title, "variants": [variant.statement for variant in pool]}
             for question, pool in zip(self.questions, pools, strict=True)
         ]
-        return {"id": self.id, "questions": questions}
+        return {"id": self.id, "student": student, "questions": questions}
 
     def to_json(self) -> str:
         return json.dumps({"format": FORMAT, "version": VERSION, **asdict(self)})
 
 
+def key_path_of(path: Path) -> Path:
+    return path / "key.json" if path.is_dir() else path
+
+
 def read_key(path: Path) -> Key:
-    if path.is_dir():
-        path = path / "key.json"
+    path = key_path_of(path)
     try:
         content = json.loads(path.read_bytes())
         if content["format"] != FORMAT:
@@ -87,7 +101,10 @@ def read_key(path: Path) -> Key:
         if roster:
             students = [Student(**each) for each in roster["students"]]
             roster = Roster(students, roster["headings"], roster.get("maxima", {}))
-        return Key(content["id"], content["title"], questions, roster)
+        if content["version"] == 1:
+            content |= {"rules": {}, "instructions": None, "secret": ""}
+        later = (Rules(**content["rules"]), content["instructions"], content["secret"])
+        return Key(content["id"], content["title"], questions, roster, *later)
     except CourseError:
         raise
     except (ValueError, KeyError, TypeError, RecursionError):

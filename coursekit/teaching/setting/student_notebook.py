@@ -2,6 +2,7 @@
 
 import json
 import re
+from pathlib import Path
 from typing import Any
 
 import nbformat
@@ -10,6 +11,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from coursekit.resources import LESSON_METADATA
 from coursekit.teaching.answering.records import packed, plain_id
 from coursekit.teaching.setting.key_file import Key
+from coursekit.teaching.setting.rules import Rules
 
 _HOW_TO = """
 1. {first_step}
@@ -38,7 +40,9 @@ def notebook_text(key: Key, instructions: str, student_id: str | None = None) ->
     )
     folded = {"jupyter": {"source_hidden": True}, "cellView": "form"}
     cells = [
-        new_markdown_cell(f"# {_as_markdown_text(key.title)}\n\n{instructions}\n{how_to}"),
+        new_markdown_cell(
+            f"# {_as_markdown_text(key.title)}\n\n{instructions}\n{how_to}{_rules_text(key.rules)}"
+        ),
         new_code_cell(questions_source(key, student_id and plain_id(student_id)), metadata=folded),
         new_code_cell(opening),
     ]
@@ -53,9 +57,25 @@ def notebook_text(key: Key, instructions: str, student_id: str | None = None) ->
     return str(nbformat.writes(new_notebook(cells=cells, metadata=LESSON_METADATA)))
 
 
+def instructions_in(notebook: Path) -> str:
+    """The instructor's words in a notebook that was handed out."""
+    opening = str(nbformat.read(notebook, 4).cells[0].source)
+    return opening.partition("\n\n")[2].partition(f"\n\n1. {_CHECK_ID}")[0]
+
+
+def _rules_text(rules: Rules) -> str:
+    once, daily = rules.late_penalty_percent, rules.late_penalty_percent_per_day
+    costs = [f"{once:g}% of the points"] * bool(once)
+    costs += [f"{daily:g}% of the points for each day begun"] * bool(daily)
+    due = f"\n**Due:** {rules.due.replace('T', ' ')[:16]}." if rules.due else ""
+    return due + (f"\nLate work loses {', and '.join(costs)}." if costs else "")
+
+
 def _blank(number: int, form: dict[str, Any]) -> str:
     if form["kind"] == "function":
         return f"def {form['signature']}:\n    return ...\n\n\nq{number}.check({form['name']})"
+    if form["kind"] == "written":
+        return f'answer{number} = r"""\n...\n"""\nq{number}.check(answer{number})'
     # A name of its own, so that a question cannot pick up another's answer.
     return f"answer{number} = ...\nq{number}.check(answer{number})"
 

@@ -2,10 +2,11 @@ import json
 import re
 import textwrap
 from pathlib import Path
+from unittest import mock
 
 import nbformat
 import pytest
-from support.homework import ASSIGNMENT, perfect, right, rows, write_zip
+from support.homework import ASSIGNMENT, perfect, quick_notebook, right, rows, write_zip
 
 import coursekit as ck
 from coursekit.cli import main
@@ -50,6 +51,7 @@ def test_each_chapter_has_a_ready_assignment_on_its_own_lessons(chapter):
     questions = read_assignment(Path(f"chapter-{chapter}")).questions
     assert {definition.lesson[0] for definition, _ in questions} == {chapter}
     assert sum(points for _, points in questions) == 10
+    assert questions[-1][0].variant(0)[0].kind == "written"
 
 
 def test_the_student_file_holds_no_answers(assigned):
@@ -131,8 +133,14 @@ def test_the_self_test_fails_an_exercise_with_no_slip(tmp_path, capsys):
         ("points = 1", "point = 1", "Did you mean 'points'"),
         ('"Week 3"', "“Week 3”", "straight quotes"),
         ('title = "Week 3"', "", "needs a title"),
-        ("variants = 12", "version = 2", "newer version"),
+        ("variants = 12", "version = 3", "newer version"),
         ("variants = 12", 'private = "gone.py"', "no Python file"),
+        ("variants = 12", "late_penalty_percent = 0.1", "from 1 to 100"),
+        ("variants = 12", "late_penalty_percent_per_day = 5", "needs a due date"),
+        ("variants = 12", "due = 2026-10-01T10:00:00Z", "time zone"),
+        ("variants = 12", "partial_credit = { part = true }", "Did you mean 'parts'"),
+        ('exercise = "vif-from-r2"', 'written = "Why?"', "model_answer"),
+        ('exercise = "vif-from-r2"', 'written = "$\\beta$?"\nmodel_answer = "A"', "single quotes"),
     ],
 )
 def test_a_bad_assignment_file_gets_one_clear_line(tmp_path, capsys, old, new, message):
@@ -152,3 +160,38 @@ def test_the_bank_is_listed_and_previewed(capsys):
 def test_each_assignment_draws_new_variants(tmp_path, key):
     assert assign(tmp_path, ASSIGNMENT) == 0
     assert read_key(tmp_path / "out").questions[0].variants != key.questions[0].variants
+
+
+def test_a_borrowed_notebook_warns_and_is_marked_on_its_own_questions(tmp_path):
+    (tmp_path / "roster.csv").write_text("id,name\na,Ada\nb,Bo\n")
+    assert assign(tmp_path, ASSIGNMENT, "--roster", tmp_path / "roster.csv") == 0
+    key, notebook = read_key(tmp_path / "out"), nbformat.read(tmp_path / "out/student/a.ipynb", 4)
+    with mock.patch("coursekit.teaching.answering.homework.Receipt") as shown:
+        ck.homework("b", packed(key.for_students("a")))
+    assert "made for the ID a" in shown.call_args.args[0]
+    handed = quick_notebook(key, "b", [(n, right(key, "a", n)) for n in (1, 2, 3)])
+    handed.cells.insert(0, notebook.cells[1])
+    archive = write_zip(tmp_path / "in.zip", {"x.ipynb": handed})
+    assert main(["grade", str(tmp_path / "out"), str(archive), "--out", str(tmp_path / "g")]) == 0
+    row = rows(tmp_path / "g/grades.csv")[1]
+    assert (row["status"], row["points"]) == ("needs attention", "7")
+
+
+def test_no_practice_seed_has_a_homework_answer_unless_assign_says_so(tmp_path, capsys):
+    names = ["white-error-by-hand", "apply-the-moulton-factor", "write-vif", "what-reset-shows"]
+    questions = "".join(f'[[question]]\nexercise = "{name}"\npoints = 1\n' for name in names)
+    assert assign(tmp_path, f'title = "T"\nvariants = 10\n{questions}') == 0
+    said = capsys.readouterr().out
+    assert re.findall(r"Question (\d)", said) == ["3", "4"]
+    assert "one answer for everyone, and practice prints it" in said
+    key = read_key(tmp_path / "out")
+    for question in key.questions[:2]:
+        practice = {ck.exercise(question.exercise, seed)._key["answer"] for seed in range(3000)}
+        assert not practice & {variant.marking["answer"] for variant in question.variants}
+    assert key.secret not in json.dumps(carried_questions(tmp_path / "out"))
+
+
+def test_homework_mathematics_needs_no_typesetter(key):
+    shown = ck.homework("s", packed(key.for_students())).question(1)._repr_html_()
+    assert "<math" in shown
+    assert "\\(" not in shown
