@@ -22,7 +22,7 @@ TIMED = """
 import pathlib, time
 from coursekit.teaching.grade import grade
 folder, start = pathlib.Path({folder!r}), time.perf_counter()
-grade(folder, folder / "1000.zip", folder / f"graded-{{start}}")
+grade(folder / "first.json", folder / "10000.zip", folder / f"graded-{{start}}")
 print(time.perf_counter() - start)
 """
 
@@ -39,10 +39,25 @@ def answers(key: Key, student: str, rng: np.random.Generator) -> str:
     lines = []
     for number, variant in enumerate(key.variant_numbers(student), 1):
         marking = key.questions[number - 1].variants[variant].marking
+        if marking["form"]["kind"] == "written":
+            lines.append(
+                Record(key.id, student, number, number, "answered", student * 80).encoded()
+            )
+            continue
         slip = marking["slips"][0]["value"] if marking["slips"] else [min(marking["replies"])]
         value = marking["answer"] if rng.random() < 0.7 else slip
         lines.append(Record(key.id, student, number, number, "answered", value).encoded())
     return "\n".join(lines)
+
+
+def as_first_version(folder: Path) -> None:
+    """The key as the release can read it: without hints, or the written question at its end."""
+    key = json.loads((folder / "key.json").read_bytes()) | {"version": 1}
+    key["questions"].pop()
+    for question in key["questions"]:
+        for variant in question["variants"]:
+            del variant["hints"]
+    (folder / "first.json").write_text(json.dumps(key))
 
 
 def seconds_to_grade(folder: Path, notebook: Any, students: int) -> float:
@@ -65,6 +80,7 @@ if __name__ == "__main__":
         notebook = handed_out(folder)
         print(f"A notebook has {len(json.dumps(notebook)) / 1000:.0f} kB.")
         few, many = (seconds_to_grade(folder, notebook, count) for count in (1000, 10_000))
+        as_first_version(folder)
         now, then = seconds_now_and_released(TIMED.format(folder=name))
     print(f"Ten times the class takes {many / few:.1f} times as long.")
-    print(f"1,000 take {now:.1f} s, against {then:.1f} s as released: {now / then:.2f}")
+    print(f"10,000 take {now:.1f} s, against {then:.1f} s as released: {now / then:.2f}")

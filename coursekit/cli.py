@@ -7,10 +7,13 @@ import sys
 import warnings
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 from coursekit import __version__, own_copy, resources, workspace
 from coursekit.errors import CourseError, CourseWarning
+
+if TYPE_CHECKING:
+    from coursekit.teaching.collecting.roster import Roster
 
 Arguments = argparse.Namespace
 _ADJUST = "a table of id, question, points and note; of several, the last counts"
@@ -76,24 +79,28 @@ def exercises(arguments: Arguments) -> int:
     return 0
 
 
+def _roster(arguments: Arguments) -> "Roster | None":
+    from coursekit.teaching.collecting.roster_file import read_roster
+
+    return read_roster(arguments.roster, arguments.id_column) if arguments.roster else None
+
+
 def assign(arguments: Arguments) -> int:
     """Make the students' notebooks and the key from an assignment file."""
-    from coursekit.teaching.collecting.roster_file import read_roster
     from coursekit.teaching.setting.assign import assign
     from coursekit.teaching.setting.assignment_file import read_assignment
 
-    roster = read_roster(arguments.roster, arguments.id_column) if arguments.roster else None
+    roster = _roster(arguments)
     print(assign(read_assignment(arguments.file), arguments.out, roster, arguments.replace))
     return 0
 
 
 def grade(arguments: Arguments) -> int:
     """Grade a folder of notebooks, or a zip from Canvas, Moodle, Blackboard or D2L."""
-    from coursekit.teaching.collecting.roster_file import read_roster
     from coursekit.teaching.collecting.sandbox import Runner
     from coursekit.teaching.marking.grade import grade
 
-    roster = read_roster(arguments.roster, arguments.id_column) if arguments.roster else None
+    roster = _roster(arguments)
     runner = None
     if arguments.execute:
         hidden = [arguments.key, arguments.submissions, arguments.out]
@@ -106,12 +113,10 @@ def grade(arguments: Arguments) -> int:
 def enrol(arguments: Arguments) -> int:
     """Add late students to a key that was assigned with a roster."""
     from coursekit.teaching.collecting.roster import Student
-    from coursekit.teaching.collecting.roster_file import read_roster
     from coursekit.teaching.setting.enrol import enrol
 
-    students = (
-        read_roster(arguments.roster, arguments.id_column).students if arguments.roster else []
-    )
+    roster = _roster(arguments)
+    students = roster.students if roster else []
     print(enrol(arguments.key, students + [Student(each, "", [], {}) for each in arguments.ids]))
     return 0
 
@@ -128,7 +133,8 @@ def export(arguments: Arguments) -> int:
     """Turn an assignment into a Moodle or Canvas quiz, a Gradescope autograder or paper exams."""
     from coursekit.teaching.exporting.export import export
 
-    print(export(arguments.key, arguments.to, arguments.out, arguments.versions, arguments.replace))
+    options = (arguments.versions, arguments.replace, _roster(arguments), arguments.show_marks)
+    print(export(arguments.key, arguments.to, arguments.out, *options))
     return 0
 
 
@@ -235,7 +241,10 @@ def _parser() -> _Parser:
     add("key", type=Path, help="the key.json that assign wrote")
     add("--to", required=True, help="moodle, canvas, gradescope or paper")
     add("--out", type=Path, required=True, help="the folder to write to")
-    add("--versions", type=int, metavar="N", help="how many paper exams (default: 2)")
+    add("--versions", type=int, metavar="N", help="paper exams (default: 2) or Canvas quizzes (1)")
+    add("--roster", type=Path, help="for Gradescope, to check whose notebook it is")
+    add("--id-column", metavar="NAME", help="the roster's column of student IDs")
+    add("--show-marks", metavar="WHEN", help="after_published (default), after_due_date or visible")
     add("--replace", action="store_true", help="set an earlier export aside")
 
     add = command(diagnose)

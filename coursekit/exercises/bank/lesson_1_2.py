@@ -22,7 +22,7 @@ from coursekit.exercises import (
 
 @exercise("vif-from-r2", lesson="1-2", title="From R² to the VIF", difficulty="easy")
 def vif_from_r2(rng: Generator) -> Number:
-    r2 = rng.integers(70, 98) / 100
+    r2 = rng.integers(700, 980) / 1000
     vif = 1 / (1 - r2)
     return Number(
         prompt=f"""A regression of $x_1$ on the other regressors has $R^2 = {r2}$.
@@ -40,7 +40,7 @@ def vif_from_r2(rng: Generator) -> Number:
             "That share is $1 - R^2$, and the variance is inversely proportional to it.",
         ],
         solution=rf"""The share of $x_1$ that the others leave unexplained is
-            $1 - {r2} = {1 - r2:.2f}$, so $\text{{VIF}} = 1/{1 - r2:.2f} = {vif:.2f}$.""",
+            $1 - {r2} = {1 - r2:.3f}$, so $\text{{VIF}} = 1/{1 - r2:.3f} = {vif:.2f}$.""",
     )
 
 

@@ -25,8 +25,8 @@ from coursekit.plots import colours
 def white_error_by_hand(rng: Generator) -> Number:
     deviations, mean = np.arange(-2, 3), rng.integers(3, 9)
     # Second differences are orthogonal to any line, so these could be OLS residuals.
-    resid = np.convolve(rng.integers(-4, 5, 3), [1, -2, 1])
-    require(resid.all() and np.abs(resid).max() < 10)
+    resid = np.convolve(rng.integers(-12, 13, 3), [1, -2, 1])
+    require(resid.all() and np.abs(resid).max() < 25)
     x, terms = mean + deviations, (deviations * resid) ** 2
     variance = terms.sum() / 100
     return Number(

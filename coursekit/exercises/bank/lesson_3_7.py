@@ -91,7 +91,7 @@ def frost_and_juice(rng: Generator) -> Numbers:
 
 @exercise("long-run-multiplier", lesson="3-7", title="The long run", difficulty="easy")
 def long_run_multiplier(rng: Generator) -> Number:
-    lam, delta0 = rng.integers(3, 9) / 10, rng.integers(5, 16) / 10
+    lam, delta0 = rng.integers(30, 86) / 100, rng.integers(5, 16) / 10
     delta1 = rng.choice([-3, -2, 2, 3, 4, 6]) / 10
     total = delta0 + delta1
     theta = total / (1 - lam)

@@ -186,8 +186,10 @@ def test_no_practice_seed_has_a_homework_answer_unless_assign_says_so(tmp_path, 
     assert "one answer for everyone, and practice prints it" in said
     key = read_key(tmp_path / "out")
     for question in key.questions[:2]:
-        practice = {ck.exercise(question.exercise, seed)._key["answer"] for seed in range(3000)}
-        assert not practice & {variant.marking["answer"] for variant in question.variants}
+        practice = {
+            str(ck.exercise(question.exercise, seed)._key["answer"]) for seed in range(3000)
+        }
+        assert not practice & {str(variant.marking["answer"]) for variant in question.variants}
     assert key.secret not in json.dumps(carried_questions(tmp_path / "out"))
 
 

@@ -1,0 +1,1 @@
+"""Exporting a key: LMS quizzes, a Gradescope autograder and paper exams."""
