@@ -14,6 +14,7 @@ th, td { padding: .2em .7em; text-align: right; vertical-align: top; }
 tbody th, .words { text-align: left; }
 thead tr { border-bottom: 1px solid #888; } tbody tr:nth-child(even) { background: #8882; }
 pre { background: #8882; padding: .7em; overflow-x: auto; }
+math { font-family: "Cambria Math", "STIX Two Math", "DejaVu Math TeX Gyre", math; }
 .typed { white-space: pre-wrap; overflow-wrap: anywhere; }
 .bar { background: #0072b2; height: 1em; }
 """

@@ -1,31 +1,26 @@
 """The course as a wheel, packed from what is installed, since it is on no package index."""
 
+import tomllib
 from base64 import urlsafe_b64encode
 from collections.abc import Mapping
 from hashlib import sha256
-from importlib.metadata import PackageNotFoundError, distribution
+from importlib.metadata import distribution
 from io import BytesIO
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from coursekit import __version__, resources
-from coursekit.errors import CourseError
 
 NAME = f"clrm_coursekit-{__version__}-py3-none-any.whl"
 BUNDLED = ("notebooks", "data", "jupyter_book", "assignments", "docs", "starter")
 
 
 def own_wheel() -> bytes:
-    try:
-        installed = distribution("clrm-coursekit")
-    except PackageNotFoundError:
-        raise CourseError("The course is not installed. Install it with pip first.") from None
     files = _files_under(resources.PACKAGE, "coursekit")
     for folder in BUNDLED * resources.IN_CHECKOUT:
         files |= _files_under(resources.ROOT / folder, f"coursekit/_bundled/{folder}")
     fields = ["Metadata-Version: 2.1", "Name: clrm-coursekit", f"Version: {__version__}"]
-    for field in ("Requires-Python", "Requires-Dist", "Provides-Extra"):
-        fields += [f"{field}: {value}" for value in installed.metadata.get_all(field) or []]
+    fields += _requirements()
     info = f"clrm_coursekit-{__version__}.dist-info"
     files[f"{info}/METADATA"] = "\n".join([*fields, ""]).encode()
     files[f"{info}/WHEEL"] = b"Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
@@ -36,6 +31,16 @@ def own_wheel() -> bytes:
     ]
     files[f"{info}/RECORD"] = "\n".join([*record, f"{info}/RECORD,,\n"]).encode()
     return zipped(files)
+
+
+def _requirements() -> list[str]:
+    if not resources.IN_CHECKOUT:
+        metadata = distribution("clrm-coursekit").metadata
+        names = ("Requires-Python", "Requires-Dist", "Provides-Extra")
+        return [f"{name}: {value}" for name in names for value in metadata.get_all(name) or []]
+    project = tomllib.loads((resources.ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    needs = [f"Requires-Dist: {each}" for each in project["dependencies"]]
+    return [f"Requires-Python: {project['requires-python']}", *needs]
 
 
 def zipped(files: Mapping[str, bytes]) -> bytes:

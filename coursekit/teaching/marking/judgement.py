@@ -173,8 +173,8 @@ def _set_points(pairs: list[tuple[Adjustment, Result]], key: Key) -> list[str]:
                 raise row.refusal(f"{earlier.place} gives other points for the same answer.")
             earlier.effect += f" Replaced by {row.place}."
         done[result.id, position] = row
-        before = UNMARKED if mark.points is None else f"{mark.points:g}"
-        row.effect = f"{row.points:g} of {most:g}, in place of {before}."
+        before = "" if mark.points is None else f", in place of {mark.points:g}"
+        row.effect = f"{row.points:g} of {most:g}{before}."
         result.marks[position] = replace(mark, points=row.points, note=row.note, is_adjusted=True)
         if row.points > most:
             notes.append(f"{row.place} gives {row.points:g} points for a question worth {most:g}.")
