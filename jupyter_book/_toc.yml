@@ -13,6 +13,10 @@ parts:
   - caption: For instructors
     chapters:
       - file: docs/instructors
+      - file: docs/assignments
+      - file: docs/grading
+      - file: docs/term
+      - file: docs/exports
       - file: docs/publishing
       - file: docs/authoring
       - file: docs/formats

@@ -2,11 +2,14 @@
 
 import re
 import shlex
+import shutil
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from support.explorers import read
+from support.homework import quick_notebook, right, rows, write_zip
+from coursekit.teaching.setting.key_file import read_key
 
 from coursekit import resources
 from coursekit.cli import main
@@ -38,13 +41,37 @@ def test_the_example_exercise_and_explorer():
     assert "standard deviation" in read("slope-and-sample-size").sentence
 
 
-def test_the_instructors_commands_up_to_assigning(tmp_path, monkeypatch):
+def test_the_instructors_guides_from_installing_to_the_term(tmp_path, monkeypatch):
+    def run(page, pattern):
+        commands = re.findall(rf"(?m)^coursekit ((?:{pattern}) .*)", text(page))
+        assert {main(shlex.split(command)) for command in commands} == {0}
+
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "mine.py").write_text(blocks("authoring", "python")[0], encoding="utf-8")
-    (tmp_path / "week3.toml").write_text(blocks("instructors", "toml")[0])
-    commands = re.findall(r"(?m)^coursekit ((?:init|exercises|assign) .*)", text("instructors"))
-    assert [main(shlex.split(command)) for command in commands] == [0] * 5
-    assert (tmp_path / "week3/key.json").exists()
+    ids = [f"007000{n}" for n in range(1, 6)]
+    names = ["Ada Quill", "Bo Marsh", "Cy Reed", "Di Holt", "Eve Vale"]
+    files = {
+        "mine.py": blocks("authoring", "python")[0],
+        "week3.toml": blocks("instructors", "toml")[0],
+        "week4.toml": blocks("assignments", "toml")[0],
+        "rulings.csv": blocks("term", "text")[0],
+        "roster.csv": "\n".join(["id,name", *map(",".join, zip(ids, names, strict=True))]),
+    }
+    for name, content in files.items():
+        (tmp_path / name).write_text(content, encoding="utf-8")
+    run("instructors", "init|exercises|assign")
+    assert main(["assign", "week4.toml", "--out", "week4"]) == 0
+    run("assignments", "exercises|enrol")
+    key = read_key(tmp_path / "week3")
+    typed = {"marshbo_102_9002_hw.ipynb": ids[1], "holtdi_104_9004_hw.ipynb": "typo"}
+    work = {name: quick_notebook(key, s, [(1, right(key, s, 1))]) for name, s in typed.items()}
+    write_zip(tmp_path / "submissions.zip", work)
+    run("instructors", "grade")
+    run("term", "grade")
+    for week in (4, 5):
+        shutil.copytree("week3-grades", f"week{week}-grades")
+    run("term", "term")
+    assert [row["percent"] for row in rows(tmp_path / "term/term.csv")] == ["0", "75", "", "100", "0"]
+    run("exports", "export")
 
 
 def test_the_own_data_example(monkeypatch, capsys):
