@@ -50,7 +50,7 @@ class Definition:
         rng = np.random.default_rng([crc32(self.name.encode()), seed])
         for _ in range(_MOST_RESERVED_DRAWS):
             drawn = self.draw(rng, f"for seed {seed}")
-            if seed < OPEN_SEEDS or not is_reserved(*drawn):
+            if seed < OPEN_SEEDS or not self.is_public or not is_reserved(*drawn):
                 break
         return drawn
 

@@ -60,6 +60,8 @@ class Question:
     output: Any = None
     figure: Callable[[Any], object] | None = None
     alt: str = ""
+    _is_endless: bool = False
+    """Its data are simulated afresh, so no search could meet a homework's variant."""
 
     def key(self) -> dict[str, Any]:
         """Everything that marking needs, as plain data."""

@@ -33,6 +33,6 @@ def _drawn(question: Question) -> int:
 
 
 def is_reserved(question: Question, key: dict[str, Any]) -> bool:
-    if question.kind in ("function", "written"):
+    if question.kind in ("function", "written") or question._is_endless:
         return False
     return crc32(identity(question, key).encode()) % ONE_IN == 0

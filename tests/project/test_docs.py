@@ -9,13 +9,13 @@ import pytest
 from numpy.testing import assert_allclose
 from support.explorers import read
 from support.homework import quick_notebook, right, rows, write_zip
-from coursekit.teaching.setting.key_file import read_key
 
 from coursekit import resources
 from coursekit.cli import main
 from coursekit.exercises.definition import EXERCISES
 from coursekit.exercises.self_test import problems_with
 from coursekit.explorers.definition import EXPLORERS
+from coursekit.teaching.setting.key_file import read_key
 
 
 def text(page):
@@ -70,7 +70,13 @@ def test_the_instructors_guides_from_installing_to_the_term(tmp_path, monkeypatc
     for week in (4, 5):
         shutil.copytree("week3-grades", f"week{week}-grades")
     run("term", "term")
-    assert [row["percent"] for row in rows(tmp_path / "term/term.csv")] == ["0", "75", "", "100", "0"]
+    assert [row["percent"] for row in rows(tmp_path / "term/term.csv")] == [
+        "0",
+        "75",
+        "",
+        "100",
+        "0",
+    ]
     run("exports", "export")
 
 

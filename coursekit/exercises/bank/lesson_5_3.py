@@ -201,6 +201,7 @@ def read_the_notes(rng: Generator) -> Diagnosis:
             "If it was, judge the errors by the second column only. Then compare the VIF with 10.",
         ],
         solution=notes.findings(patient),
+        _is_endless=True,
     )
 
 
@@ -250,6 +251,7 @@ def mystery_data_set(rng: Generator) -> Diagnosis:
             Breusch–Godfrey and Breusch–Pagan on the model that passes, and look at its VIFs.""",
         ],
         solution=f"{notes.findings(patient)}\n\n{notes.revelation(patient)}",
+        _is_endless=True,
     )
 
 
@@ -314,6 +316,7 @@ def treat_the_patient(rng: Generator) -> Numbers:
             of `ck.ols`, and `.robust()` at the end. Use only those that the tests call for.""",
         ],
         solution=f"{notes.findings(patient)}\n\n{notes.revelation(patient)}",
+        _is_endless=True,
     )
 
 
@@ -340,6 +343,7 @@ def take_a_case(rng: Generator) -> Diagnosis:
             Now fit the model that you would report, and open the solution to see the truth.""",
         hints=case_notes.hints(case),
         solution=case_notes.solution(case, said),
+        _is_endless=True,
     )
 
 

@@ -36,13 +36,14 @@ def draw_variants(
             note += ", and practice prints it"
         return [frozen(*each) for each in (first, *others)], note
 
-    practice = [definition.variant(seed) for seed in range(OPEN_SEEDS * definition.is_public)]
+    is_searchable = definition.is_public and not first[0]._is_endless
+    practice = [definition.variant(seed) for seed in range(OPEN_SEEDS * is_searchable)]
     shown = {identity(*each) for each in practice}
     hidden: dict[str, Drawn] = {}
     seen: list[Drawn] = []
     while len(hidden) < count and len(seen) < 4 * ONE_IN * max(count, FEW):
         seen.append(drawn := definition.draw(rng, "while drawing homework"))
-        if not definition.is_public or (is_reserved(*drawn) and identity(*drawn) not in shown):
+        if not is_searchable or (is_reserved(*drawn) and identity(*drawn) not in shown):
             hidden.setdefault(identity(*drawn), drawn)
         elif len(seen) > 8 * FEW and not hidden:
             break
@@ -57,7 +58,7 @@ def draw_variants(
     pool = list(hidden.values())
     if len(pool) < min(count, FEW):
         pool = list((hidden | {identity(*each): each for each in seen}).values())
-        if definition.is_public:
+        if is_searchable:
             notes.append("has so few variants that practice can show them, solutions and all")
         # Repeats differ at least in the order of their options, or in their story.
         pool += seen
