@@ -198,3 +198,18 @@ def test_the_term_has_no_total_while_work_is_unsettled(tmp_path, capsys):
     assert [row["percent"] for row in rows(tmp_path / "term.csv")] == ["25", "62.5", "", ""]
     assert "Not listed in a, so counted as 0: 'w'" in capsys.readouterr().out
     assert main([*words, "--weights", "1"]) == main([*words, "--drop-lowest", "2"]) == 1
+
+
+def test_a_penalty_stops_at_zero_and_a_mark_belongs_to_the_answer_that_was_read(tmp_path):
+    (tmp_path / "a.toml").write_text(
+        'title = "T"\nlate_penalty_percent = 25\n'
+        'question = [{ written = "Why?", model_answer = "Because.", points = 8 }]'
+    )
+    assert main(["assign", str(tmp_path / "a.toml"), "--out", str(tmp_path)]) == 0
+    key, names = read_key(tmp_path), {"a": "ann_LATE_11_21", "b": "bo_LATE_12_22", "c": "cy_13_23"}
+    files = {f"{name}_x.ipynb": quick_notebook(key, s, [(1, "So.")]) for s, name in names.items()}
+    (tmp_path / "marks.csv").write_text(f"{HEAD}a,1,7\nb,1,1\nc,1,8,,,answer-000000000000")
+    words = ["grade", tmp_path, write_zip(tmp_path / "in.zip", files), "--out", tmp_path / "out"]
+    assert main(list(map(str, [*words, "--adjust", tmp_path / "marks.csv"]))) == 0
+    found = [(r["status"], r["points"], r["penalty"]) for r in rows(tmp_path / "out/grades.csv")]
+    assert found == [("graded", "5", "2"), ("graded", "0", "1"), ("not yet marked", "", "")]
