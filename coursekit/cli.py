@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
-from coursekit import __version__, own_copy, resources, workspace
+from coursekit import __version__, resources, workspace
 from coursekit.errors import CourseError, CourseWarning
 
 if TYPE_CHECKING:
@@ -27,6 +27,8 @@ def lab(arguments: Arguments) -> int:
 
 def init(arguments: Arguments) -> int:
     """Copy the lessons and data to a folder of your own. No work of yours is ever overwritten."""
+    from coursekit import own_copy
+
     if getattr(arguments, "update", False):
         folder = workspace.find_lessons(arguments.folder)
         if folder is None:

@@ -7,12 +7,14 @@ from collections.abc import Sequence
 from pathlib import Path
 from urllib.parse import quote
 
-from coursekit import own_copy, resources
+from coursekit import resources
 from coursekit.errors import CourseError, listed
 
 
 def copy_course(folder: Path) -> tuple[list[Path], list[Path]]:
     """Copy the lessons and the data. Return the files written, and those that were left alone."""
+    from coursekit import own_copy  # Every command loads this module, and only init packs a wheel.
+
     done = own_copy.copy_into(folder, update=False)
     return done[own_copy.ADDED], done[own_copy.KEPT]
 

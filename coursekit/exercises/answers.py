@@ -39,6 +39,11 @@ def read_answer(form: Form, raw: Any) -> Any:
         ) from None
 
 
+def takes_one(form: Form) -> bool:
+    """Whether exactly one option may be chosen."""
+    return form["kind"] == "choice" or bool(form.get("only_one"))
+
+
 def _sentences(raw: Any) -> str:
     if not isinstance(raw, str):
         raise UnreadableError(f"This needs text in quotes, not {a_type(raw)}.")

@@ -16,6 +16,8 @@ from coursekit.exercises.markup import tidy
 if TYPE_CHECKING:
     import pandas as pd
 
+RUBRIC_HEADING = "**A full answer:**"
+
 
 @dataclass(frozen=True)
 class Slip:
@@ -299,4 +301,4 @@ class Written(Question):
 
     def answer_text(self) -> str:
         lines = [f"- {' '.join(line.split())}" for line in self.rubric]
-        return "\n".join(["**A full answer:**", "", *lines]) if lines else ""
+        return "\n".join([RUBRIC_HEADING, "", *lines]) if lines else ""

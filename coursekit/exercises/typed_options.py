@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from coursekit.exercises.answers import takes_one
 from coursekit.exercises.unreadable import UnreadableError, a_type, refusal
 
 _NEGATIONS = {"no", "not", "non", "none", "never", "neither", "nor", "cannot", "without", "nothing"}
@@ -46,7 +47,7 @@ def read_letters(form: Mapping[str, Any], raw: Any) -> list[str]:
         chosen |= letters
     if not chosen:
         raise UnreadableError("That is empty. Give the letter of an option, in quotes.")
-    if (form["kind"] == "choice" or form.get("only_one")) and len(chosen) > 1:
+    if takes_one(form) and len(chosen) > 1:
         raise refusal("only_one")
     return sorted(chosen)
 

@@ -2,6 +2,7 @@
 
 from xml.etree.ElementTree import Element
 
+from coursekit.exercises.answers import takes_one
 from coursekit.exercises.markup import block_html, inline_html, with_mathml
 from coursekit.exercises.statement import Statement
 from coursekit.teaching.exporting.shared import (
@@ -12,7 +13,6 @@ from coursekit.teaching.exporting.shared import (
     no_code_runs,
     parts_of,
     quiz_material,
-    takes_one,
     xml_bytes,
 )
 from coursekit.teaching.setting.key_file import Key, KeyQuestion, Variant

@@ -5,6 +5,7 @@ from html import escape
 from typing import Any
 from xml.etree.ElementTree import Element
 
+from coursekit.exercises.answers import takes_one
 from coursekit.exercises.markup import block_html, inline_html
 from coursekit.exercises.statement import Statement
 from coursekit.teaching.exporting.shared import (
@@ -15,7 +16,6 @@ from coursekit.teaching.exporting.shared import (
     no_code_runs,
     parts_of,
     quiz_material,
-    takes_one,
     xml_bytes,
 )
 from coursekit.teaching.setting.key_file import Key, KeyQuestion, Variant

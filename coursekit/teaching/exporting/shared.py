@@ -12,6 +12,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from coursekit.exercises.answers import takes_one
 from coursekit.exercises.markup import inline_html
 from coursekit.exercises.statement import Statement
 from coursekit.teaching.setting.key_file import Key, KeyQuestion, Variant
@@ -49,10 +50,6 @@ class Export:
 
 def no_code_runs(question: KeyQuestion) -> str:
     return "a quiz cannot run a student's function" * (question.kind == "function")
-
-
-def takes_one(form: dict[str, Any]) -> bool:
-    return form["kind"] == "choice" or bool(form.get("only_one"))
 
 
 def instruction_html(statement: Statement) -> str:

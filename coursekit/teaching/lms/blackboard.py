@@ -15,7 +15,7 @@ NAME = "Blackboard"
 ROSTER_HEADINGS = ["Username"]
 # The word before the time is "attempt" in the user's language.
 _FILE = re.compile(
-    r"(?P<attempt>(?P<start>.+?_.+?)_[^\W\d_]+_(?P<time>\d{4}-[01]\d-[0-3]\d(?:-[0-5]\d){3}))"
+    r"(?P<start>.+?_.+?)_[^\W\d_]+_(?P<time>\d{4}-[01]\d-[0-3]\d(?:-[0-5]\d){3})"
     r"(?:(?P<receipt>\.txt)|_.+)"
 )
 _ITEM = re.compile(r"(?P<title>.+?)(?: \[\D*(?P<most>\d[\d.,]*)?[^\]]*\])? ?\|\d+")

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from coursekit.errors import CourseError, one_of
-from coursekit.teaching.answering.records import plain_id
+from coursekit.teaching.answering.records import fingerprint, plain_id
 from coursekit.teaching.setting.key_file import Key
 from coursekit.teaching.setting.rules import deadline
 from coursekit.teaching.sheets import plain_number, sheet_rows
 
+STAMP = "answer-"
 EVERYONE = ("", "*")
 POINTS, ACCEPT, EXCUSE, EXTEND, DROP, GIVE = "points", "accept", "excuse", "extend", "drop", "give"
 
@@ -32,6 +33,11 @@ class Adjustment:
 
     def refusal(self, reason: object) -> CourseError:
         return CourseError(f"{self.place}: {reason} Nothing was written.")
+
+
+def stamp(answer: object) -> str:
+    """What ties a mark to the answer that it was given for."""
+    return f"{STAMP}{fingerprint(str(answer))}"
 
 
 def read_adjustments(paths: Sequence[Path], key: Key) -> list[Adjustment]:

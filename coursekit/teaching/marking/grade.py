@@ -67,7 +67,7 @@ def grade(
     with writing_into(out) as folder:
         notes += write_gradebooks(folder, results, key, roster)
         write_feedback(folder / "feedback", results, key)
-        write_marking_page(folder, results, set_key, key)
+        write_marking_page(folder, results, key)
         report = class_report(results, key, look_alikes, notes, adjustments)
         (folder / "report.html").write_text(report, "utf-8")
         used = {"version": 1, "key": key.id, "adjust": [path.name for path in adjust]}

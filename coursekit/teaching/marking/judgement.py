@@ -7,11 +7,11 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from coursekit.errors import CourseError, listed
-from coursekit.teaching.answering.records import fingerprint, plain_id
+from coursekit.teaching.answering.records import plain_id
 from coursekit.teaching.collecting.roster import Roster, Student
 from coursekit.teaching.collecting.submission import Submission
 from coursekit.teaching.marking import adjustments as actions
-from coursekit.teaching.marking.adjustments import EVERYONE, Adjustment
+from coursekit.teaching.marking.adjustments import EVERYONE, STAMP, Adjustment, stamp
 from coursekit.teaching.marking.lateness import charge_lateness
 from coursekit.teaching.marking.marks import blank_marks, marks_of
 from coursekit.teaching.marking.results import (
@@ -160,10 +160,7 @@ def _set_points(pairs: list[tuple[Adjustment, Result]], key: Key) -> list[str]:
             result.status = GRADED
             result.notes.append("No file was found, so only the adjustments earn points.")
         mark = result.marks[position]
-        if (
-            row.value.startswith("answer-")
-            and row.value != f"answer-{fingerprint(str(mark.value))}"
-        ):
+        if row.value.startswith(STAMP) and row.value != stamp(mark.value):
             row.effect = "Not applied: it was given for another answer than the one now handed in."
             notes.append(f"{row.place}: {row.effect}")
             continue

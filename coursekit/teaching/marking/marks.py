@@ -7,7 +7,7 @@ from string import ascii_uppercase
 from typing import Any
 
 from coursekit.errors import CourseError
-from coursekit.exercises.answers import CHOICE_KINDS, MOST_WRITTEN_CHARACTERS
+from coursekit.exercises.answers import CHOICE_KINDS, MOST_WRITTEN_CHARACTERS, takes_one
 from coursekit.exercises.marking import Feedback, mark, misses
 from coursekit.teaching.answering.records import Record
 from coursekit.teaching.collecting.submission import Submission
@@ -69,7 +69,7 @@ def _partial_credit(
     if rules.parts and form["kind"] == "array":
         right = len(answer) - len(misses(value, answer, marking["tolerance"]))
         offers.append((right / len(answer), f"{right} of the {len(answer)} numbers are right."))
-    if rules.choices and form["kind"] in ("multiple", "diagnosis") and not form.get("only_one"):
+    if rules.choices and form["kind"] in CHOICE_KINDS and not takes_one(form):
         hits, others = len(set(value) & set(answer)), len(form["options"]) - len(answer)
         wrong = len(set(value)) - hits
         # Ticking everything earns nothing.

@@ -3,9 +3,11 @@
 from pathlib import Path
 
 from coursekit.exercises.markup import block_html, inline_html, with_mathml
+from coursekit.exercises.questions import RUBRIC_HEADING
 from coursekit.exercises.statement import Statement
 from coursekit.pages import page
 from coursekit.teaching.answering.records import fingerprint
+from coursekit.teaching.marking.adjustments import stamp
 from coursekit.teaching.marking.results import GRADED, UNMARKED, Result
 from coursekit.teaching.reporting.reports import TEMPLATES
 from coursekit.teaching.setting.key_file import Key, Variant
@@ -14,8 +16,8 @@ MARKING_PAGE = "written-answers.html"
 _FILES = Path(__file__).with_name("templates")
 
 
-def write_marking_page(folder: Path, results: list[Result], as_set: Key, key: Key) -> None:
-    if not any(question.kind == "written" for question in as_set.questions):
+def write_marking_page(folder: Path, results: list[Result], key: Key) -> None:
+    if not any(question.kind == "written" for question in key.questions):
         return
     counted = [result for result in results if result.status in (GRADED, UNMARKED)]
     questions = []
@@ -32,7 +34,7 @@ def write_marking_page(folder: Path, results: list[Result], as_set: Key, key: Ke
             {
                 "id": student,
                 "text": mark.value,
-                "print": f"answer-{fingerprint(mark.value)}",
+                "print": stamp(mark.value),
                 "variant": numbers[mark.variant],
                 "points": "" if mark.points is None else f"{mark.points:g}",
                 "note": mark.note,
@@ -50,7 +52,7 @@ def write_marking_page(folder: Path, results: list[Result], as_set: Key, key: Ke
 
 
 def _shown(variant: Variant) -> dict[str, object]:
-    model = variant.solution.partition("**A full answer:**")[0]
+    model = variant.solution.partition(RUBRIC_HEADING)[0]
     return {
         "prompt": with_mathml(Statement(**variant.statement).material_html("")),
         "model": with_mathml(block_html(model)),
