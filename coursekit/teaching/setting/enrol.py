@@ -25,9 +25,10 @@ def enrol(key_path: Path, students: list[Student]) -> str:
     new = list({plain_id(s.id): s for s in students if plain_id(s.id) not in known}.values())
     if not new:
         return "Everyone named is in the key already. Nothing was changed."
-    # A newer export may have other columns, and the import files need the same ones for all.
-    blank = dict.fromkeys(key.roster.students[0].columns, "")
-    new = [replace(student, columns=blank | student.columns) for student in new]
+    # One who is named by ID alone has it in the column that holds the others', for the imports.
+    first = key.roster.students[0]
+    headings = [heading for heading, cell in first.columns.items() if cell == first.id][:1]
+    new = [replace(s, columns=s.columns or dict.fromkeys(headings, s.id)) for s in new]
     handed_out = sorted(folder.glob("*.ipynb"))
     instructions = key.instructions
     if instructions is None:

@@ -197,3 +197,21 @@ def test_homework_mathematics_needs_no_typesetter(key):
     shown = ck.homework("s", packed(key.for_students())).question(1)._repr_html_()
     assert "<math" in shown
     assert "\\(" not in shown
+
+
+@pytest.mark.parametrize(
+    ("heading", "system", "written"),
+    [
+        ("ID number", "moodle", "late"),
+        ("Email address", "moodle", "late"),
+        ("Username", "d2l", "#late"),
+    ],
+)
+def test_a_student_enrolled_by_id_alone_is_named_in_the_import(tmp_path, heading, system, written):
+    (tmp_path / "roster.csv").write_text(f"{heading},name\na,Ada\nb,Bo\n")
+    assert assign(tmp_path, ASSIGNMENT, "--roster", tmp_path / "roster.csv") == 0
+    assert main(["enrol", str(tmp_path / "out"), "late"]) == 0
+    work = {"x.ipynb": perfect(read_key(tmp_path / "out"), "late")}
+    archive = write_zip(tmp_path / "in.zip", work)
+    assert main(["grade", str(tmp_path / "out"), str(archive), "--out", str(tmp_path / "g")]) == 0
+    assert [row[heading] for row in rows(tmp_path / f"g/{system}-import.csv")] == [written]
