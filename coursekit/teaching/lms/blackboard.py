@@ -18,7 +18,7 @@ _FILE = re.compile(
     r"(?P<start>.+?_.+?)_[^\W\d_]+_(?P<time>\d{4}-[01]\d-[0-3]\d(?:-[0-5]\d){3})"
     r"(?:(?P<receipt>\.txt)|_.+)"
 )
-_ITEM = re.compile(r"(?P<title>.+?)(?: \[\D*(?P<most>\d[\d.,]*)?[^\]]*\])? ?\|\d+")
+_ITEM = re.compile(r"(?P<title>.+?)(?: \[[^\[\]\d]*(?P<most>\d[\d.,]*)?[^\[\]]*\])? ?\|\d+")
 
 
 def students_and_maxima(rows: RosterRows) -> tuple[RosterRows, dict[str, float]]:

@@ -154,3 +154,9 @@ def test_a_late_student_joins_a_key_of_the_first_version(grade, tmp_path):
         (FILES / "seated/key.json").read_bytes()
     ]
     assert grade(*late, key=key)[-1][:2] == ("0070005", "graded")
+
+
+def test_brackets_in_a_blackboard_title_belong_to_the_title(grade, tmp_path):
+    extra, own = "Week 3 [EXTRA] [Total Pts: 4 Score] |1", "Week 3 [Total Pts: 20 Score] |2"
+    grade("blackboard.zip", f"Username,Student ID,{extra},{own}\nbmarsh,0070002,,\n".encode())
+    assert lines(tmp_path, "blackboard")[0] == f"Username,{own}"
