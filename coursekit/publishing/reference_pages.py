@@ -99,8 +99,18 @@ def _source_link(name: str, member: Any) -> str:
     defined = inspect.unwrap(getattr(member, "fget", None) or getattr(member, "func", member))
     if not (inspect.isfunction(defined) or inspect.isclass(defined)):
         return ""
-    address = f"{SOURCE_FOLDER}/{defined.__module__}.html#line-{inspect.getsourcelines(defined)[1]}"
+    address = f"{SOURCE_FOLDER}/{defined.__module__}.html#line-{_first_line(defined)}"
     return f'\n\n<a href="{address}">Read the code of {escape(name)}</a>'
+
+
+def _first_line(defined: Any) -> int:
+    if inspect.isfunction(defined):
+        return inspect.getsourcelines(defined)[1]
+    # For a class, inspect parses the module. Python 3.11 can fail at that if the garbage collector
+    # runs code meanwhile.
+    source = inspect.getsource(sys.modules[defined.__module__])
+    start = re.search(rf"(?m)^(?:@.*\n)*class {defined.__name__}\b", source)
+    return source.count("\n", 0, start.start() if start else 0) + 1
 
 
 def source_pages() -> Iterator[tuple[str, str]]:
