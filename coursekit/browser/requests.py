@@ -47,9 +47,11 @@ def cell(tell: Tell, code: str, above: list[Cell]) -> Reply:
     return {"outputs": _lesson.run_cell(above, code, tell).outputs}
 
 
-def variant(tell: Tell, name: str, module: str, seed: int, above: list[Cell]) -> Reply:
+def variant(
+    tell: Tell, name: str, module: str, seed: int, seen: list[str], above: list[Cell]
+) -> Reply:
     """`above` holds the lesson's cells, for an exercise that one of them defines."""
-    from coursekit.exercises.practice import Exercise
+    from coursekit.exercises.practice import freshest, variants_from
     from coursekit.publishing.static_exercise import variant_html
 
     def inline(content: bytes, suffix: str, _: str) -> str:
@@ -61,7 +63,8 @@ def variant(tell: Tell, name: str, module: str, seed: int, above: list[Cell]) ->
     html = None
     with watching() as screen:
         import_module(module)
-        html = variant_html(Exercise(EXERCISES.get(name), seed), inline)
+        drawn = freshest(variants_from(EXERCISES.get(name), seed), seen)
+        html = drawn and variant_html(drawn, inline)
     return {"outputs": screen.outputs, "html": html}
 
 

@@ -1,5 +1,6 @@
 """An exercise as a student meets it in a lesson."""
 
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 import pandas as pd
@@ -11,6 +12,8 @@ from coursekit.exercises.markup import Note, card, tidy
 from coursekit.exercises.progress_file import record_solved
 from coursekit.exercises.statement import Statement
 
+_MOST_TRIES = 19
+
 
 class Exercise:
     """One variant of an exercise. As the last line of a cell, it shows its question."""
@@ -20,6 +23,7 @@ class Exercise:
         self._question, self._key = definition.variant(seed)
         self._hints_given = 0
         self._successor: Exercise | None = None
+        self._seen_before: list[str] = []
 
     @property
     def kind(self) -> str:
@@ -55,13 +59,16 @@ class Exercise:
         return Note("Solution", self._question.worked_solution())
 
     def another(self) -> "Exercise":
-        """The same exercise with fresh numbers. Keep it with `q = q.another()`."""
+        """The same exercise with fresh numbers. Keep it with `q = q.another()`.
+
+        An earlier variant comes round again only when no new one turns up.
+        """
         latest = self._successor or self
-        for step in range(1, 20):
-            self._successor = Exercise(self._definition, latest.seed + step)
-            if self._successor._key != latest._key:
-                break
-        assert self._successor is not None
+        seen = [*latest._seen_before, latest._statement.fingerprint()]
+        following = variants_from(self._definition, latest.seed + 1)
+        fresh = freshest((each for each in following if each._key != latest._key), seen)
+        self._successor = fresh or Exercise(self._definition, latest.seed + _MOST_TRIES)
+        self._successor._seen_before = seen
         return self._successor
 
     @cached_property
@@ -77,6 +84,22 @@ class Exercise:
 
     def _repr_html_(self) -> str:
         return card(self._statement.html(self._heading), "question")
+
+
+def variants_from(definition: Definition, seed: int) -> Iterator[Exercise]:
+    """As many variants as are worth the wait in a search for a new one."""
+    return (Exercise(definition, seed + step) for step in range(_MOST_TRIES))
+
+
+def freshest(variants: Iterable[Exercise], seen: Sequence[str]) -> Exercise | None:
+    """The first variant whose fingerprint is not in `seen`, or else the one seen longest ago."""
+    last_seen = {fingerprint: turn for turn, fingerprint in enumerate(seen)}
+    repeats: dict[int, Exercise] = {}
+    for each in variants:
+        if (turn := last_seen.get(each._statement.fingerprint())) is None:
+            return each
+        repeats.setdefault(turn, each)
+    return repeats[min(repeats)] if repeats else None
 
 
 def exercise(name: str, seed: int | None = None) -> Exercise:

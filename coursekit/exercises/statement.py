@@ -2,6 +2,7 @@
 
 from base64 import b64encode
 from dataclasses import dataclass
+from hashlib import sha256
 from html import escape
 from string import ascii_uppercase
 from typing import Any
@@ -53,6 +54,15 @@ class Statement:
     @property
     def options(self) -> dict[str, str]:
         return dict(zip(ascii_uppercase, self.form.get("options", []), strict=False))
+
+    def fingerprint(self) -> str:
+        """Equal for two variants that ask the same thing, in whatever order of options."""
+        # A page compares variants from two machines, whose last digits and pixels may differ.
+        evidence = self.figure
+        if (data := self.data) is not None:
+            evidence = data.to_csv(float_format="%.6g", lineterminator="\n")
+        parts = [self.prompt, self.output_text, evidence, *sorted(self.options.values())]
+        return sha256("\n".join(parts).encode()).hexdigest()[:16]
 
     def material_html(self, data_note: str) -> str:
         """The prompt and whatever must be read to answer it."""

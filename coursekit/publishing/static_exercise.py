@@ -51,6 +51,7 @@ def variant_html(exercise: Exercise, store: Store, notebook: str = "") -> str:
     return render(
         "variant.html",
         kind=exercise.kind,
+        fingerprint=statement.fingerprint(),
         material=material,
         instruction=inline_html(statement.instruction),
         form=statement.form,
@@ -68,12 +69,9 @@ def exercise_html(exercise: Exercise, cache: Cache, notebook: str) -> str:
     # A copy, because another() would move the lesson's own exercise on.
     first = Exercise(exercise._definition, exercise.seed)
     others = [first.another() for _ in range(0 if first.kind == "function" else VARIANTS - 1)]
-    distinct: dict[tuple[str, ...], Exercise] = {}
+    distinct: dict[str, Exercise] = {}
     for each in (first, *others):
-        # The same question with its options shuffled is no new practice.
-        statement = each._statement
-        shown = (statement.material_html(""), *sorted(statement.options.values()))
-        distinct.setdefault(shown, each)
+        distinct.setdefault(each._statement.fingerprint(), each)
 
     def store(content: bytes, suffix: str, stem: str) -> str:
         return f"assets/{cache.store(content, suffix, stem)}"

@@ -51,10 +51,10 @@ document.addEventListener("DOMContentLoaded", () => {
     return { element, clear: async () => (await opening)?.clear() };
   }
 
-  async function newVariant(exercise, onStatus) {
+  async function newVariant(exercise, seen, onStatus) {
     const { name, module } = exercise.dataset;
     const { cells, files } = module === "__main__" ? await courseCells.above() : { cells: [] };
-    const values = { name, module, above: cells, seed: 1000 + Math.floor(Math.random() * 1e9) };
+    const values = { name, module, seen, above: cells, seed: 1000 + Math.floor(Math.random() * 1e9) };
     const { html, outputs } = await coursePython.ask("variant", values, { need: "course", files, onStatus });
     if (!html) throw new Error(`No new variant could be drawn. ${outputs.at(-1).content}`);
     return markup(html);
@@ -65,6 +65,8 @@ document.addEventListener("DOMContentLoaded", () => {
     const variants = exercise.querySelectorAll("template");
     const scratch = COURSE.hasPython && scratchEditor(exercise);
     const activity = courseParts.activity();
+    const fingerprint = () => holder.querySelector("form")?.dataset.fingerprint;
+    const seen = [fingerprint()];
     let [shown, isDrawing] = [0, false];
 
     function equip() {
@@ -83,13 +85,15 @@ document.addEventListener("DOMContentLoaded", () => {
       if (isDrawing) return;
       isDrawing = true;
       const isNew = mustBeNew || (shown + 1 >= variants.length && coursePython.isRunning());
-      const drawn = isNew && (await activity.during((onStatus) => newVariant(exercise, onStatus)));
+      const drawn = isNew && (await activity.during((onStatus) => newVariant(exercise, seen, onStatus)));
       isDrawing = false;
       if (!drawn && !variants.length) return;
       shown++;
       replaceContent(holder, drawn || variants[shown % variants.length].content.cloneNode(true));
       if (scratch) scratch.clear();
       equip();
+      if (drawn && seen.includes(fingerprint())) activity.say("No new variant turned up, so you have seen this one before.");
+      seen.push(fingerprint());
       holder.querySelector("input").focus();
     }
 

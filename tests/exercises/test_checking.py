@@ -13,6 +13,7 @@ from coursekit.exercises import Function, Number, Slip
 from coursekit.exercises.answers import read_answer
 from coursekit.exercises.definition import Definition
 from coursekit.exercises.marking import check
+from coursekit.exercises.practice import Exercise
 from coursekit.exercises.self_test import problems_with
 from coursekit.exercises.unreadable import UnreadableError
 
@@ -182,6 +183,22 @@ def test_the_default_is_fixed_and_another_is_fresh():
     q = ck.exercise("vif-from-r2")
     assert repr(q) == repr(ck.exercise("vif-from-r2")) != repr(q.another())
     assert repr(q.hint()) != repr(q.hint())
+
+
+@pytest.mark.parametrize("keep", [True, False])
+def test_another_goes_through_every_variant_before_it_repeats_the_oldest(keep):
+    def build(rng):
+        side = int(rng.integers(3, 8))
+        return Number(prompt=f"Square {side}.", hints=["a", "b"], solution="s", answer=side**2)
+
+    q = Exercise(Definition("square", "1-1", "", "easy", build), 0)
+    shown = [repr(q)]
+    for _ in range(6):
+        following = q.another()
+        shown.append(repr(following))
+        q = following if keep else q
+    assert len(set(shown[:5])) == 5
+    assert shown[5:] == shown[:2]
 
 
 def test_the_self_test_notices_a_slip_that_equals_the_answer():

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from support.explorers import read
-from support.homework import quick_notebook, right, rows, write_zip
+from support.homework import quick_notebook, right, rows, seeded_secrets, write_zip
 
 from coursekit import resources
 from coursekit.cli import main
@@ -58,8 +58,9 @@ def test_the_instructors_guides_from_installing_to_the_term(tmp_path, monkeypatc
     }
     for name, content in files.items():
         (tmp_path / name).write_text(content, encoding="utf-8")
-    run("instructors", "init|exercises|assign")
-    assert main(["assign", "week4.toml", "--out", "week4"]) == 0
+    with seeded_secrets("guides"):
+        run("instructors", "init|exercises|assign")
+        assert main(["assign", "week4.toml", "--out", "week4"]) == 0
     run("assignments", "exercises|enrol")
     key = read_key(tmp_path / "week3")
     typed = {"marshbo_102_9002_hw.ipynb": ids[1], "holtdi_104_9004_hw.ipynb": "typo"}

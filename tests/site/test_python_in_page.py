@@ -11,7 +11,7 @@ import pytest
 import statsmodels.formula.api as smf
 from playwright.sync_api import expect
 from support.browser import chromium
-from support.homework import ASSIGNMENT, right, rows
+from support.homework import ASSIGNMENT, right, rows, seeded_secrets
 from support.pyodide import pyodide_folder, small_site
 from support.site import served, visit, watched_page
 
@@ -122,10 +122,12 @@ def test_an_edited_cell_runs_after_those_above_it(page, base):
 
 def test_the_clinic_has_a_scratch_editor_and_no_last_case(page, base):
     visit(page, base + CLINIC)
+    # The worst of luck: every draw starts from the same seed.
+    page.evaluate("void (Math.random = () => 0)")
     card = page.locator(".ck-exercise:has(.ck-data)").last
     card.get_by_text("Work on the data in Python").click()
     totals = []
-    for _ in range(card.locator("template").count() + 2):
+    for _ in range(card.locator("template").count() + 3):
         total = float(run(card, 'print(data.select_dtypes("number").sum().sum())').inner_text())
         address = card.locator(".ck-data").evaluate("link => link.href")
         assert total == pytest.approx(
@@ -135,6 +137,31 @@ def test_the_clinic_has_a_scratch_editor_and_no_last_case(page, base):
         card.locator(".ck-another").click()
         expect(card.locator(".ck-data")).not_to_have_js_property("href", address, timeout=PATIENCE)
     assert len(set(totals)) == len(totals)
+
+
+def test_a_draw_says_when_it_can_only_repeat(page, base):
+    visit(page, base + START)
+    page.evaluate("void (Math.random = () => 0)")
+    card = page.locator(".ck-exercise").nth(1)
+    # An exercise with few variants stands in for the card's own.
+    few = EXERCISES.get("side-effect-of-a-remedy")
+    count = len({few.variant(seed)[0].prompt for seed in range(1000, 1100)})
+    card.evaluate(
+        "(card, source) => Object.assign(card.dataset, source)",
+        {"name": few.name, "module": few.build.__module__},
+    )
+    for _ in range(card.locator("template").count()):
+        card.locator(".ck-another").click()
+    prompts, notes = [], []
+    for turn in range(count + 1):
+        form = card.locator("form").element_handle()
+        card.get_by_role("button", name="Try another" if turn else "Draw a new one").click()
+        page.wait_for_function("form => !form.isConnected", arg=form, timeout=PATIENCE)
+        prompts.append(card.locator(".ck-variant > p").first.inner_text())
+        notes.append("seen this one before" in card.locator(".ck-activity").inner_text())
+    assert len(set(prompts)) == count
+    assert prompts[-1] == prompts[0]
+    assert notes == [False] * count + [True]
 
 
 @pytest.mark.parametrize("lost", ["worker.js", "pyodide.asm.wasm", "numpy-*.whl"])
@@ -237,9 +264,15 @@ def test_every_lesson_runs_under_pyodide_with_its_stored_results(python, lesson)
 @pytest.mark.parametrize("name", ck.list_exercises())
 def test_every_exercise_has_the_same_answer_under_pyodide(python, name):
     question, key = EXERCISES.get(name).variant(0)
-    code = f"import json, coursekit\nprint(json.dumps(coursekit.exercise({name!r})._key['answer']))"
+    code = (
+        f"import json, coursekit\nq = coursekit.exercise({name!r})\n"
+        "print(json.dumps([q._key['answer'], q._statement.fingerprint()]))"
+    )
     (output,) = python("cell", code=code, above=[])["outputs"]
-    assert is_right(key, json.loads(output["content"]))
+    answer, fingerprint = json.loads(output["content"])
+    assert is_right(key, answer)
+    if question.data is not None or not question.figure:
+        assert fingerprint == ck.exercise(name)._statement.fingerprint()
     if question.kind == "function":
         solution = question.answer_text().removeprefix("```python").removesuffix("```")
         assert python("check", code=solution, key=key)["status"] == "correct"
@@ -299,7 +332,8 @@ def test_jupyterlite_has_live_sliders_and_keeps_progress(lite, base):
 
 def test_homework_done_in_jupyterlite_is_graded(lite, base, tmp_path):
     (tmp_path / "week3.toml").write_text(ASSIGNMENT)
-    assert main(["assign", str(tmp_path / "week3.toml"), "--out", str(tmp_path / "set")]) == 0
+    with seeded_secrets("lite"):
+        assert main(["assign", str(tmp_path / "week3.toml"), "--out", str(tmp_path / "set")]) == 0
     key, (notebook,) = read_key(tmp_path / "set/key.json"), (tmp_path / "set").rglob("*.ipynb")
     lite.goto(f"{base}lite/lab/index.html")
     lite.locator(".jp-DirListing-item", has_text="0-1").wait_for(timeout=PATIENCE)
