@@ -7,6 +7,7 @@ from html import escape
 from typing import Any
 
 from coursekit.errors import CourseError
+from coursekit.exercises.answers import takes_one
 from coursekit.exercises.markup import block_html, inline_html, tidy
 from coursekit.exercises.practice import Exercise
 from coursekit.exercises.replies import REPLIES
@@ -55,6 +56,7 @@ def variant_html(exercise: Exercise, store: Store, notebook: str = "") -> str:
         material=material,
         instruction=inline_html(statement.instruction),
         form=statement.form,
+        takes_one=takes_one(statement.form),
         options={letter: inline_html(text) for letter, text in statement.options.items()},
         hints=[block_html(tidy(hint)) for hint in question.hints],
         solution=block_html(exercise.solution().text),
