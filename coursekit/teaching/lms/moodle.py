@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 
+from coursekit.errors import listed
 from coursekit.teaching.collecting.headings import meaning
 from coursekit.teaching.collecting.inbox import Sender
 from coursekit.teaching.collecting.roster import Roster, Student, matching_heading
@@ -105,6 +106,11 @@ def import_file(
     factor, notes = scaling(NAME, heading or title, out_of, roster)
     if heading:
         notes.insert(0, f"The Moodle import file fills the roster's column “{heading}”.")
+    if worksheet and (unknown := [g.id for g in grades if not (g.student and id_of(g.student))]):
+        notes.append(
+            f"Moodle will skip {listed(unknown, most=50)}, for want of a participant number. "
+            "Download today's grading worksheet, and grade again with it as --roster."
+        )
     rows: list[list[object]] = [[*headings]]
     for grade in grades:
         cells: dict[str, object] = {"ID number": grade.id}

@@ -215,3 +215,21 @@ def test_a_student_enrolled_by_id_alone_is_named_in_the_import(tmp_path, heading
     archive = write_zip(tmp_path / "in.zip", work)
     assert main(["grade", str(tmp_path / "out"), str(archive), "--out", str(tmp_path / "g")]) == 0
     assert [row[heading] for row in rows(tmp_path / f"g/{system}-import.csv")] == [written]
+
+
+def test_a_row_that_moodles_worksheet_import_would_skip_is_named(tmp_path, capsys):
+    sheet, out = tmp_path / "sheet.csv", tmp_path / "out"
+    listed = "Identifier,Full name,ID number,Grade,Maximum grade\nParticipant 31,Ada,a,,100.00\n"
+    sheet.write_text(listed)
+    assert assign(tmp_path, ASSIGNMENT, "--roster", sheet) == 0
+    assert main(["enrol", str(out), "late"]) == 0
+    work = {f"{student}.ipynb": perfect(read_key(out), student) for student in ("a", "late")}
+    words = ["grade", out, write_zip(tmp_path / "in.zip", work), "--out", tmp_path / "g"]
+    assert main(list(map(str, words))) == 0
+    assert "Moodle will skip late, for want" in capsys.readouterr().out
+
+    sheet.write_text(f"{listed}Participant 32,Bo,late,,100.00\n")
+    assert main(list(map(str, [*words, "--roster", sheet]))) == 0
+    assert "Moodle will skip" not in capsys.readouterr().out
+    found = [(row["Identifier"], row["Grade"]) for row in rows(tmp_path / "g/moodle-import.csv")]
+    assert found == [("Participant 31", "100"), ("Participant 32", "100")]
