@@ -9,7 +9,7 @@ import re
 from importlib import import_module
 from pathlib import Path
 
-from coursekit import aliases, habits
+from coursekit import aliases, habits, spelling
 
 __version__ = "1.1.0"
 
@@ -20,6 +20,7 @@ _SUBPACKAGES = {"sim": "simulation", "plots": "plots"}
 __all__ = [*(name for name, home in _HOMES.items() if home != __name__), *_SUBPACKAGES]
 
 aliases.install()
+spelling.spell_on_standard_streams()
 
 
 def __getattr__(name: str) -> object:

@@ -1,7 +1,6 @@
 """The `coursekit` command. Each command imports what it needs, so that the others start quickly."""
 
 import argparse
-import io
 import os
 import sys
 import warnings
@@ -9,8 +8,9 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
-from coursekit import __version__, resources, workspace
+from coursekit import __version__, resources, spelling, workspace
 from coursekit.errors import CourseError, CourseWarning
+from coursekit.files import explained
 
 if TYPE_CHECKING:
     from coursekit.teaching.collecting.roster import Roster
@@ -274,10 +274,7 @@ def _say(kind: str, message: object) -> None:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # A Windows pipe or an old terminal cannot encode ρ.
-            stream.reconfigure(errors="replace")
+    spelling.spell_on_standard_streams(even_in_unicode=True)
     parser = _parser()
     words = list(sys.argv[1:] if argv is None else argv)
     # Everything from lab's first flag on is JupyterLab's, so that "--port 9000" stays together.
@@ -294,7 +291,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except CourseError as error:
         _say("error", error)
     except OSError as error:
-        _say("error", f"{error.filename}: {error.strerror}" if error.filename else error)
+        _say("error", explained(error))
     except KeyboardInterrupt:
         return 130
     return 1

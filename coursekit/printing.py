@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 import pandas as pd
 
 from coursekit.habits import no_attribute
+from coursekit.spelling import for_output
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,17 @@ def block_text(block: Block) -> str:
     return textwrap.fill(block, 88)
 
 
+def _spelled(block: Block) -> Block:
+    """A table is spelled out before it is laid out, so that its columns stay in line."""
+    if not isinstance(block, pd.DataFrame):
+        return block
+
+    def spell(value: Any) -> Any:
+        return for_output(value) if isinstance(value, str) else value
+
+    return block.map(number).map(spell).rename(index=spell, columns=spell)
+
+
 def block_html(block: Block) -> str:
     if isinstance(block, Picture):
         return image_html(b64encode(block.png()).decode(), block.alt)
@@ -110,6 +122,10 @@ class Printable:
 
     def __repr__(self) -> str:
         return "\n".join(filter(None, map(block_text, self._blocks())))
+
+    def __str__(self) -> str:
+        texts = (block_text(_spelled(block)) for block in self._blocks())
+        return for_output("\n".join(filter(None, texts)))
 
     def _repr_html_(self) -> str:
         # MathJax would otherwise typeset the text between two dollar signs in column names.

@@ -13,12 +13,13 @@ from coursekit.exercises.answers import CHOICE_KINDS, describe_call, read_answer
 from coursekit.exercises.markup import card, inline_html
 from coursekit.exercises.replies import REPLIES
 from coursekit.exercises.unreadable import UnreadableError
+from coursekit.spelling import SpelledWhenPrinted
 
 Key = Mapping[str, Any]
 
 
 @dataclass(frozen=True, repr=False)
-class Feedback:
+class Feedback(SpelledWhenPrinted):
     """The result of a check: `correct` and `message`.
 
     `status` is "correct", "slip", "wrong", "unanswered", "malformed" or, if written, "unmarked".

@@ -10,6 +10,8 @@ from typing import Any
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
+from coursekit.spelling import SpelledWhenPrinted
+
 _ACCENTS = {"correct": "#009e73", "slip": "#d55e00", "wrong": "#d55e00", "malformed": "#e69f00"}
 _ACCENTS["recorded"] = "#0072b2"
 _MATH = re.compile(r'<span class="ck-math[^"]*">\\([(\[])(.*?)\\[)\]]</span>', re.DOTALL)
@@ -73,7 +75,7 @@ def card(body: str, role: str, status: str = "") -> str:
     return f'<div class="{classes}" data-status="{status}" style="{look}">{body}</div>'
 
 
-class Note:
+class Note(SpelledWhenPrinted):
     """A hint or a solution."""
 
     def __init__(self, heading: str, text: str) -> None:

@@ -10,12 +10,13 @@ from coursekit.exercises.definition import EXERCISES, Definition
 from coursekit.exercises.marking import Feedback
 from coursekit.exercises.markup import Note, card, tidy
 from coursekit.exercises.progress_file import record_solved
-from coursekit.exercises.statement import Statement
+from coursekit.exercises.statement import Statement, how_to_get_data
+from coursekit.spelling import SpelledWhenPrinted
 
 _MOST_TRIES = 19
 
 
-class Exercise:
+class Exercise(SpelledWhenPrinted):
     """One variant of an exercise. As the last line of a cell, it shows its question."""
 
     def __init__(self, definition: Definition, seed: int) -> None:
@@ -83,7 +84,8 @@ class Exercise:
         return self._statement.text(self._heading)
 
     def _repr_html_(self) -> str:
-        return card(self._statement.html(self._heading), "question")
+        note = how_to_get_data(self)
+        return card(self._statement.html(self._heading, note), "question")
 
 
 def variants_from(definition: Definition, seed: int) -> Iterator[Exercise]:

@@ -1,5 +1,6 @@
 """The part of a question that a student sees. It holds no answer, so homework can carry it."""
 
+import sys
 from base64 import b64encode
 from dataclasses import dataclass
 from hashlib import sha256
@@ -97,6 +98,16 @@ class Statement:
             parts.append(data.to_string(index=False, max_rows=ROWS_SHOWN))
         parts.append("\n".join(f"{letter}. {text}" for letter, text in self.options.items()))
         return "\n\n".join(filter(None, [*parts, self.instruction]))
+
+
+def how_to_get_data(question: object) -> str:
+    """The line that gives the table, in a notebook, the name that prompts and hints use for it."""
+    variables = vars(sys.modules["__main__"])
+    names = [name for name, value in variables.items() if value is question and name[0] != "_"]
+    if not names:
+        return IN_NOTEBOOK
+    line = f"<code>data = {escape(names[-1])}.data</code>"
+    return f"To work on the whole table under the name <code>data</code>, run {line} in a cell."
 
 
 def _printed(output: Any) -> tuple[str, str]:

@@ -12,8 +12,9 @@ from IPython.display import display
 from coursekit.errors import unknown
 from coursekit.exercises.answers import as_text, read_answer
 from coursekit.exercises.markup import card, with_mathml
-from coursekit.exercises.statement import Statement
+from coursekit.exercises.statement import Statement, how_to_get_data
 from coursekit.exercises.unreadable import UnreadableError
+from coursekit.spelling import SpelledWhenPrinted
 from coursekit.teaching.answering.records import (
     Record,
     fingerprint,
@@ -25,7 +26,7 @@ from coursekit.teaching.answering.records import (
 NO_ID = "First type your student ID between the quotes near the top, and run from that cell on."
 
 
-class Receipt:
+class Receipt(SpelledWhenPrinted):
     """A message for the student, with the records for the grader in its plain text."""
 
     def __init__(self, message: str, status: str = "unanswered", *records: Record) -> None:
@@ -42,7 +43,7 @@ class Receipt:
         """It has been shown already."""
 
 
-class HomeworkQuestion:
+class HomeworkQuestion(SpelledWhenPrinted):
     def __init__(
         self, homework: "Homework", number: int, heading: str, statement: Statement
     ) -> None:
@@ -82,7 +83,8 @@ class HomeworkQuestion:
         return self._statement.text(self._heading) if self._homework.student else NO_ID
 
     def _repr_html_(self) -> str:
-        body = self._statement.html(self._heading) if self._homework.student else NO_ID
+        statement = self._statement.html(self._heading, how_to_get_data(self))
+        body = statement if self._homework.student else NO_ID
         # VS Code and Colab typeset no TeX inside an HTML output.
         return card(with_mathml(body), "question")
 
