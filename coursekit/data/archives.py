@@ -70,22 +70,39 @@ def _within(stream: Any, name: str, most: int) -> bytes:
     return content
 
 
+def tables_in_zip(content: bytes, name: str) -> list[str]:
+    """The members that look like tables. A workbook is a zip too, but has none."""
+    if not content.startswith(b"PK\x03\x04"):
+        return []
+    with damage_explained(name, "a compressed file or a workbook"):
+        members = zipfile.ZipFile(BytesIO(content)).namelist()
+    return [] if "[Content_Types].xml" in members else _tables_among(_visible_files(members))
+
+
+def _visible_files(members: list[str]) -> dict[str, PurePosixPath]:
+    paths = {m: PurePosixPath(m) for m in members if not m.endswith("/")}
+    return {
+        m: p
+        for m, p in paths.items()
+        if not any(part.startswith((".", "__MACOSX")) for part in p.parts)
+    }
+
+
+def _tables_among(paths: dict[str, PurePosixPath]) -> list[str]:
+    return [m for m, p in paths.items() if p.suffix.lower() in _TABLES] or [
+        m
+        for m, p in paths.items()
+        if p.suffix.lower() in (".txt", "") and not re.match("(?i)read_?me|licen[sc]e", p.name)
+    ]
+
+
 def _the_table(members: list[str], name: str, options: Options) -> tuple[str, Options]:
     if "mimetype" in members:
         raise CourseError(
             f"{name} is an OpenDocument file. Save it as CSV or as an Excel workbook."
         )
-    paths = {m: PurePosixPath(m) for m in members if not m.endswith("/")}
-    paths = {
-        m: p
-        for m, p in paths.items()
-        if not any(part.startswith((".", "__MACOSX")) for part in p.parts)
-    }
-    tables = [m for m, p in paths.items() if p.suffix.lower() in _TABLES] or [
-        m
-        for m, p in paths.items()
-        if p.suffix.lower() in (".txt", "") and not re.match("(?i)read_?me|licen[sc]e", p.name)
-    ]
+    paths = _visible_files(members)
+    tables = _tables_among(paths)
     if chosen := [m for m, p in paths.items() if options.sheet in (m, p.name)]:
         return chosen[0], replace(options, sheet=None)
     if not tables:

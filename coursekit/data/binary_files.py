@@ -47,6 +47,11 @@ def workbook_grid(content: bytes, name: str, options: Options, assumed: list[str
     return Grid(grids[title], None)
 
 
+def sheet_names(content: bytes, name: str) -> list[str]:
+    with damage_explained(name, "an Excel workbook"):
+        return list(_sheets(content, name))
+
+
 def _sheets(content: bytes, name: str) -> dict[str, Iterable[Iterable[Any]]]:
     if content.startswith(_OLD_EXCEL):
         frames = pd.read_excel(BytesIO(content), None, header=None, dtype=object, na_filter=False)

@@ -3,12 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from coursekit.data.dates import dates_in_rows
+from coursekit.data.doubts import Doubts
 from coursekit.data.grid import Table
 from coursekit.data.numbers import MISSING, Exact, Written, is_missing, parse_number
 from coursekit.data.options import Options, setting
@@ -68,7 +70,11 @@ class _Column:
 
 
 def typed_frame(
-    table: Table, options: Options, keeps_text: Callable[[str], bool], assumed: list[str]
+    table: Table,
+    options: Options,
+    keeps_text: Callable[[str], bool],
+    assumed: list[str],
+    doubts: Doubts | None = None,
 ) -> pd.DataFrame:
     columns = {
         name: _Column(name, cells, options.missing)
@@ -79,29 +85,40 @@ def typed_frame(
     na_is_a_mark = any(c.is_numeric and "NA" in c.counts for c in columns.values())
     typed, said = {}, dict[str, list[str]]()
     for name, cells in table.columns.items():
-        if name not in columns:
-            typed[name] = pd.Series([str(cell) or None for cell in cells], dtype="str")
-            continue
-        column, remarks = columns[name], list[str]()
-        if column.is_numeric:
-            typed[name] = _numbers(column, table, options, marks_in_file, remarks)
-        elif (dates := _dates(column, options, remarks)) is not None:
-            typed[name] = dates
-        else:
-            if "na" not in options.missing and column.has_na_as_a_code(na_is_a_mark):
-                column.present.append("NA")
-                remarks.append(
-                    f"'NA' is one of the codes. If it is none, set {setting('missing', 'NA')}"
+        if name in columns:
+            with doubts.noted_for(name) if doubts else nullcontext():
+                typed[name], remarks = _typed(
+                    columns[name], table, options, marks_in_file, na_is_a_mark
                 )
-            elif "NA" in column.counts:
-                remarks.append(f"to keep 'NA' as a category, set {setting('text')}")
-            typed[name] = column.as_text()
-        if absent := sorted({c for c in column.counts if c} - set(column.present)):
-            remarks.append(f"{listed(map(repr, absent))} means missing")
-        for remark in remarks:
-            said.setdefault(remark, []).append(name)
+                for remark in remarks:
+                    said.setdefault(remark, []).append(name)
+        if name not in typed:
+            typed[name] = pd.Series([str(cell) or None for cell in cells], dtype="str")
     assumed += [f"In {listed(names)}: {remark}." for remark, names in said.items()]
     return pd.DataFrame(typed)
+
+
+def _typed(
+    column: _Column, table: Table, options: Options, marks_in_file: set[str], na_is_a_mark: bool
+) -> tuple[pd.Series, list[str]]:
+    """The column's values, and what was assumed to get them."""
+    remarks = list[str]()
+    if column.is_numeric:
+        values = _numbers(column, table, options, marks_in_file, remarks)
+    elif (dates := _dates(column, options, remarks)) is not None:
+        values = dates
+    else:
+        if "na" not in options.missing and column.has_na_as_a_code(na_is_a_mark):
+            column.present.append("NA")
+            remarks.append(
+                f"'NA' is one of the codes. If it is none, set {setting('missing', 'NA')}"
+            )
+        elif "NA" in column.counts:
+            remarks.append(f"to keep 'NA' as a category, set {setting('text')}")
+        values = column.as_text()
+    if absent := sorted({c for c in column.counts if c} - set(column.present)):
+        remarks.append(f"{listed(map(repr, absent))} means missing")
+    return values, remarks
 
 
 def _dates(column: _Column, options: Options, remarks: list[str]) -> pd.Series | None:

@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from coursekit.arguments import whole_number
+from coursekit.controls import LABELS, is_on_page
+from coursekit.controls import setting as setting
 from coursekit.errors import CourseError, one_of
 
 MOST_BYTES = 50_000_000
@@ -44,22 +46,16 @@ class Options:
         if self.dates is not None:
             self.dates = one_of("order of dates", self.dates, ["day-first", "month-first"])
         if self.header is not None:
-            whole_number("header, the line with the column names,", self.header, 1)
+            whole_number(f"{_named('header')}, the line with the column names,", self.header, 1)
         if self.first_year is not None:
-            whole_number("first_year, with all four digits,", self.first_year, 1000)
+            whole_number(f"{_named('first_year')}, with all four digits,", self.first_year, 1000)
         self.codes = [self.codes] if isinstance(self.codes, str) else self.codes
         marks = self.missing if isinstance(self.missing, list | tuple | set) else [self.missing]
         self.missing = [str(mark).strip().lower() for mark in marks]
 
 
-def setting(name: str, value: object = ...) -> str:
-    """An option as it is written in Python and on the command line."""
-    flag = name.replace("_", "-")
-    if value is ...:
-        return f"{name}= (or --{flag})"
-    written = f'"{value}"' if isinstance(value, str) else value
-    # After a space, -99.99x would be taken for another flag.
-    return f"{name}={written} (or --{flag}{'=' if str(value).startswith('-') else ' '}{written})"
+def _named(option: str) -> str:
+    return f"“{LABELS[option]}”" if is_on_page() else option
 
 
 def refuse_too_many_cells(cells: int, name: str) -> None:

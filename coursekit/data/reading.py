@@ -7,13 +7,15 @@ from pathlib import Path
 import pandas as pd
 
 from coursekit.data import binary_files, columns, layout, text_files
-from coursekit.data.archives import unpacked
+from coursekit.data.archives import tables_in_zip, unpacked
+from coursekit.data.doubts import Doubts
 from coursekit.data.options import MOST_BYTES, Options, setting
 from coursekit.data.statistical_files import (
     is_r,
     is_spss,
     is_stata,
     r_frame,
+    r_frames,
     spss_frame,
     stata_frame,
 )
@@ -75,7 +77,9 @@ def read_table(
     return frame
 
 
-def read(path: Path, options: Options, keeps_text: Callable[[str], bool]) -> pd.DataFrame:
+def read(
+    path: Path, options: Options, keeps_text: Callable[[str], bool], doubts: Doubts | None = None
+) -> pd.DataFrame:
     assumed = list[str]()
     content, options = unpacked(_content(path), path.name, options, MOST_BYTES, assumed)
     if typed := next((reader for is_such, reader in _TYPED_FILES if is_such(content)), None):
@@ -88,11 +92,24 @@ def read(path: Path, options: Options, keeps_text: Callable[[str], bool]) -> pd.
         else:
             grid = text_files.text_grid(content, path.name, options, assumed)
         table = layout.find_table(grid, path.name, options.header, assumed)
-        frame = columns.typed_frame(table, options, keeps_text, assumed)
+        frame = columns.typed_frame(table, options, keeps_text, assumed, doubts)
     require_columns(frame, () if isinstance(options.codes, bool) else options.codes)
     size = f"Read {len(frame):,} rows and {frame.shape[1]:,} columns from {path.name}."
     frame.attrs["assumed"] = [size, *assumed]
     return frame
+
+
+def tables_in(path: Path) -> list[str]:
+    """What `sheet` can choose from: the files in a zip, a workbook's sheets, or R's data frames."""
+    content = _content(path)
+    if len(members := tables_in_zip(content, path.name)) > 1:
+        return members
+    content, _ = unpacked(content, path.name, Options(), MOST_BYTES, [])
+    if is_r(content):
+        return list(r_frames(content, path.name))
+    if binary_files.is_workbook(content):
+        return binary_files.sheet_names(content, path.name)
+    return []
 
 
 def require_columns(frame: pd.DataFrame, names: Iterable[str]) -> None:

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from coursekit.controls import is_on_page
 from coursekit.data.binary_files import cell_text
 from coursekit.data.options import Options, damage_explained, refuse_too_many_cells, setting
 from coursekit.errors import CourseError, listed, one_of
@@ -79,6 +80,10 @@ def spss_frame(
     try:
         import pyreadstat
     except ImportError:
+        if is_on_page():
+            raise CourseError(
+                f"{name} is an SPSS file, which this page cannot read. Save it from SPSS as CSV."
+            ) from None
         raise CourseError(
             f"{name} is an SPSS file, which needs the optional package pyreadstat (this package's "
             "extra 'spss'). Run: pip install pyreadstat. Or save it from SPSS as CSV."
@@ -90,13 +95,7 @@ def spss_frame(
     return _tidied(frame, about.variable_value_labels, options, keeps_text, assumed)
 
 
-def r_frame(
-    content: bytes,
-    name: str,
-    options: Options,
-    keeps_text: Callable[[str], bool],
-    assumed: list[str],
-) -> pd.DataFrame:
+def r_frames(content: bytes, name: str) -> dict[str, pd.DataFrame]:
     import rdata  # It loads xarray, which no other file needs.
 
     def times(unit: str) -> Callable[[Any, Any], Any]:
@@ -115,7 +114,17 @@ def r_frame(
         parsed = rdata.parser.parse_data(content, extension=".rda" if is_workspace else ".rds")
         found = rdata.conversion.convert(parsed, classes, default_encoding="utf_8")
     objects = found if isinstance(found, dict) else {name: found}
-    frames = {str(key): value for key, value in objects.items() if isinstance(value, pd.DataFrame)}
+    return {str(key): value for key, value in objects.items() if isinstance(value, pd.DataFrame)}
+
+
+def r_frame(
+    content: bytes,
+    name: str,
+    options: Options,
+    keeps_text: Callable[[str], bool],
+    assumed: list[str],
+) -> pd.DataFrame:
+    frames = r_frames(content, name)
     if not frames:
         raise CourseError(
             f"{name} is an R data file without a data frame. In R, save as.data.frame(x)."

@@ -29,10 +29,10 @@ from coursekit.diagnosis.finding import (
 from coursekit.diagnosis.influence_finding import influence_finding
 from coursekit.diagnosis.screening import LEVEL, Family, Screening
 from coursekit.diagnosis.structure_findings import (
-    NO_TIME,
     clustering_finding,
     error_ratios,
     seasonality_finding,
+    time_is_unknown,
     trends_finding,
 )
 from coursekit.diagnosis.tangles import unfolded, vif_among_other_variables
@@ -171,7 +171,7 @@ def _autocorrelation(case: Case, screening: Screening) -> Finding:
             )
         return Finding(
             NOT_TESTED,
-            NO_TIME,
+            time_is_unknown(),
         )
     alarm = "The errors are correlated over time, so the usual standard errors cannot be trusted."
     if case.lagged_y:

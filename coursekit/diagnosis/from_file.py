@@ -2,13 +2,12 @@
 
 import json
 import re
-import warnings
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
+from coursekit.data.doubts import Doubts
 from coursekit.data.options import Options
 from coursekit.data.periods import time_order
 from coursekit.data.reading import read, require_columns
@@ -33,18 +32,15 @@ def diagnose_file(
         in_formula = re.search(rf"(?<!\w){re.escape(name)}(?!\w)|[~+]\s*\.(?!\w)", formula)
         return not in_formula and name != time
 
-    # A doubtful cell in a column that the regression does not use need not stop it.
-    def keeps_text(name: str) -> bool:
-        return name in text or is_unused(name)
-
-    data = read(path, options, keeps_text)
+    # Every column is read as `read_table` reads it, since the report looks at the unused ones too.
+    doubts = Doubts(is_unused)
+    data = read(path, options, lambda name: name in text, doubts)
     require_columns(data, text)
-    preamble = data.attrs.pop("assumed") * (not quiet)
+    assumed = data.attrs.pop("assumed")
+    preamble = [] if quiet else assumed
     given = {name: value for name, value in vars(options).items() if value}
-    if any(map(is_unused, data)) and not _reads_whole(path, options, text):
-        given["text"] = list(filter(keeps_text, data))
-    elif text:
-        given["text"] = list(text)
+    if text or doubts.unreadable:
+        given["text"] = [*text, *doubts.unreadable]
     arguments = "".join(f", {name}={json.dumps(value)}" for name, value in given.items())
     code = [
         "import coursekit as ck",
@@ -66,13 +62,6 @@ def diagnose_file(
     report = diagnose(ols(formula, data), time, cluster)
     report.start_with(" ".join([*preamble, "Rows are counted from 0, in the file's order."]), code)
     return report
-
-
-def _reads_whole(path: Path, options: Options, text: Sequence[str]) -> bool:
-    with warnings.catch_warnings(action="ignore"), suppress(CourseError):
-        read(path, options, lambda name: name in text)
-        return True
-    return False
 
 
 def save_page(report: Report, out: Path, source: Path) -> None:

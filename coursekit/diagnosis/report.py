@@ -8,6 +8,7 @@ import pandas as pd
 
 from coursekit import resources
 from coursekit.arrays import Array
+from coursekit.controls import is_on_page, setting
 from coursekit.diagnosis.case import Case, case_of
 from coursekit.diagnosis.examination import examine
 from coursekit.diagnosis.finding import (
@@ -153,15 +154,25 @@ class Report(Printable):
         ]
 
 
+def _how_to_name(time: str | pd.Series) -> str:
+    """The start of a sentence that goes on to say what would follow."""
+    if isinstance(time, str):
+        how = f'With time="{time}" (or --time)'
+        if is_on_page():
+            how = f"If you set {setting('time', time)}"
+        return f"{time} looks like time, and you named none. {how}"
+    how = "With time=range(len(data))"
+    if is_on_page():
+        how = f"If you add a column that numbers the rows, and choose it as {setting('time')}"
+    return f"The rows look like periods within each {time.name}. {how}"
+
+
 def _if_timed(case: Case) -> list[Block]:
     """What naming a column that looks like time would change."""
     time = None if case.time is not None or case.is_panel else likely_time(case.design)
     if time is None:
         return []
-    if isinstance(time, str):
-        advice = f'{time} looks like time, and you named none. With time="{time}" (or --time)'
-    else:
-        advice = f"The rows look like periods within each {time.name}. With time=range(len(data))"
+    advice = _how_to_name(time)
     try:
         with warnings.catch_warnings(action="ignore", category=CourseWarning):
             findings = findings_in(examine(case_of(case.given, time, None)))

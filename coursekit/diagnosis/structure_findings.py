@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from coursekit.arrays import Array, sum_of_squares
+from coursekit.controls import setting
 from coursekit.diagnosis.case import Case
 from coursekit.diagnosis.examination import Examination
 from coursekit.diagnosis.finding import ALARM, NO_EVIDENCE, NOT_TESTED, NOTE, Finding
@@ -13,13 +14,16 @@ from coursekit.printing import p_phrase
 from coursekit.stats.model.fit import Fit
 from coursekit.stats.model.results import chi_squared, f_distribution
 
-NO_TIME = (
-    "The time order is not known. If the rows are periods, name their column with time= (or "
-    "--time)."
-)
 FEW_CLUSTERS = 50
 _BEFORE_THE_ERRORS = 100
 """Trends and seasons change what is estimated, which outranks any fault in a standard error."""
+
+
+def time_is_unknown() -> str:
+    return (
+        "The time order is not known. If the rows are periods, name their column with "
+        f"{setting('time')}."
+    )
 
 
 def trends_finding(examination: Examination) -> Finding:
@@ -93,7 +97,7 @@ def clustering_finding(case: Case) -> Finding:
         return Finding(
             NOT_TESTED,
             "No groups are known. If rows share a class, firm or region, name that column with "
-            "cluster= (or --cluster).",
+            f"{setting('cluster')}.",
         )
     fit, (name, labels) = case.fit(), case.clusters[0]
     count = min(len(pd.unique(each)) for _, each in case.clusters)
@@ -155,6 +159,6 @@ def _shares_a_shock(resid: Array, labels: Array) -> bool:
 def _why_not(case: Case) -> str:
     if case.is_panel:
         return "The rows are a panel, not one series."
-    return (
-        NO_TIME if case.time is None else "This is tested for an OLS fit to a continuous outcome."
-    )
+    if case.time is None:
+        return time_is_unknown()
+    return "This is tested for an OLS fit to a continuous outcome."

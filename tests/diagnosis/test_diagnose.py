@@ -172,7 +172,7 @@ def test_remedies_that_would_mislead_are_not_offered():
 def test_a_doubtful_column_that_is_not_used_stops_nothing(tmp_path, capsys):
     SERIES.assign(day="03/04/2020").to_csv(tmp_path / "d.csv", index=False)
     assert main(["diagnose", str(tmp_path / "d.csv"), FORMULA]) == 0
-    assert 'text=["year", "day"]' in capsys.readouterr().out
+    assert 'text=["day"]' in capsys.readouterr().out
 
 
 ICE = ck.load("icecream")

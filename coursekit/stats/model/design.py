@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from coursekit.arrays import Array, as_matrix, columns_of
+from coursekit.controls import setting
 from coursekit.errors import CourseError, listed, unknown, warn
 from coursekit.stats.model import frames
 from coursekit.stats.model.batch import Batch
@@ -268,12 +269,13 @@ def _frame_design(formula: str, data: pd.DataFrame) -> Design:
     )
     if list(left.columns) != [response]:
         written = quoted(response) if response in data else response
-        raise CourseError(
+        message = (
             f"{written} holds categories, but a dependent variable must be numeric. For a dummy, "
             f"write I(1 * ({written} == 'a category'))."
-            + f' For its codes, read the file with codes="{response}" (or --codes).'
-            * (response in data.attrs.get("codes", ()))
         )
+        if response in data.attrs.get("codes", ()):
+            message += f" For its codes, set {setting('codes', response)} when you read the file."
+        raise CourseError(message)
     for part in recipe.encoding.structure:
         if not part.columns:
             raise CourseError(f"{part.term} has only one category in the rows used. Leave it out.")

@@ -55,7 +55,7 @@ def warn_of_lags_between(grouping: tuple[str, Array]) -> None:
         warn(
             "Each lag or difference takes the row above, even where that belongs to another "
             f"{name}. If these are separate units, write lag(x, by={name}) or diff(x, by={name}) "
-            "in a formula for ck.ols."
+            "in the formula of an OLS fit."
         )
 
 
