@@ -2,11 +2,11 @@
 
 A `form` is plain data that says what is wanted: {"kind": "number", "percent": False},
 {"kind": "array", "shape": [3], ...}, {"kind": "choice", "options": [...]} and so on.
-The site's `checker.js` mirrors the reading of numbers; a shared table of answers tests both.
 """
 
 import copy
 import math
+import traceback
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -83,11 +83,23 @@ def arguments(form: Form, case: int) -> list[Any]:
 
 
 def describe_call(form: Form, case: int) -> str:
-    shown = [
-        f"<array of shape {value.shape}>" if np.size(value) > 8 else str(np.asarray(value).tolist())
-        for value in arguments(form, case)
-    ]
-    return f"{form['name']}({', '.join(shown)})"
+    return f"{form['name']}({', '.join(map(_briefly, arguments(form, case)))})"
+
+
+def _briefly(value: Any) -> str:
+    """An argument to four significant digits, which is enough to recognise it."""
+    if np.size(value) > 8:
+        return f"<array of shape {value.shape}>"
+    if np.ndim(value):
+        return f"[{', '.join(map(_briefly, value))}]"
+    return repr(float(f"{value:.4g}")) if isinstance(value, float) else str(value)
+
+
+def _place_of(error: BaseException, function: Callable[..., Any]) -> str:
+    """The last of the student's own lines that ran, even if the error arose inside NumPy."""
+    file = getattr(getattr(function, "__code__", None), "co_filename", None)
+    own = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename == file]
+    return f" on line {own[-1].lineno}" if own else ""
 
 
 def _result(form: Form, function: Callable[..., Any], case: int) -> list[float]:
@@ -96,7 +108,8 @@ def _result(form: Form, function: Callable[..., Any], case: int) -> list[float]:
         with np.errstate(all="ignore"):
             value = function(*arguments(form, case))
     except (Exception, SystemExit) as error:
-        raise UnreadableError(f"{call} raised {type(error).__name__}: {str(error)[:300]}") from None
+        problem = f"{type(error).__name__}{_place_of(error, function)}: {str(error)[:300]}"
+        raise UnreadableError(f"{call} raised {problem}") from None
     if value is ... or (value is None and _has_no_body(function)):
         raise UnreadableError(REPLIES["blank_function"], "unanswered")
     if value is None:

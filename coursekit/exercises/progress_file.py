@@ -1,12 +1,14 @@
 """Which exercises a student has solved, kept across kernel restarts.
 
-The file is {"version": 1, "solved": {exercise name: time}}.
+The file has `version`, and `solved`, which maps exercise names to times. From version 2 it may have
+`work`: the code and guesses from the site, which a notebook has no use for but must pass on.
 """
 
 import json
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -19,9 +21,23 @@ from coursekit.exercises.definition import EXERCISES
 from coursekit.files import IN_BROWSER, write_atomically
 from coursekit.printing import Block, Heading, Printable
 
-VERSION = 1
+VERSION = 2
+
+
+@dataclass
+class _Content:
+    solved: dict[str, Any] = field(default_factory=dict)
+    work: list[Any] = field(default_factory=list)
+
+    def __or__(self, other: "_Content") -> "_Content":
+        """Everything in either. Where both have solved an exercise, the second's time stays."""
+        further = [piece for piece in other.work if piece not in self.work]
+        return _Content(self.solved | other.solved, self.work + further)
+
+
 _unsaved: dict[str, str] = {}
 """What this kernel solved but could not write."""
+_unsaved_work: list[Any] = []
 
 
 class _DamagedError(Exception):
@@ -49,30 +65,37 @@ def _locked(path: Path) -> Iterator[None]:
         yield
 
 
-def _read(path: Path) -> dict[str, Any]:
+def _read(path: Path) -> _Content:
     try:
         content = json.loads(path.read_bytes())
         if content["version"] > VERSION:
             raise _NewerFormatError(f"{path} was written by a newer version of the course")
-        return {**content["solved"]}
+        if not isinstance(work := content.get("work", []), list):
+            raise TypeError
+        return _Content({**content["solved"]}, work)
     except FileNotFoundError:
-        return {}
+        return _Content()
     except (ValueError, KeyError, TypeError, RecursionError):
         raise _DamagedError(f"{path} is damaged") from None
 
 
-def _write(path: Path, solved: dict[str, Any]) -> None:
-    write_atomically(path, json.dumps({"version": VERSION, "solved": solved}, indent=1))
+def _write(path: Path, content: _Content) -> None:
+    # Version 1 where it will do, since an older copy of the course may share the file.
+    stored = {"version": 1, "solved": content.solved}
+    if content.work:
+        stored |= {"version": VERSION, "work": content.work}
+    write_atomically(path, json.dumps(stored, indent=1))
 
 
 def record_solved(name: str) -> str:
     """Note a solved exercise. Return a sentence for the student if that went wrong."""
-    return _record({name: datetime.now(UTC).isoformat(timespec="seconds")})
+    return _record(_Content({name: datetime.now(UTC).isoformat(timespec="seconds")}))
 
 
-def _record(times: dict[str, str]) -> str:
+def _record(news: _Content) -> str:
     now = datetime.now(UTC)
-    _unsaved.update(times)
+    _unsaved.update(news.solved)
+    _unsaved_work.extend(piece for piece in news.work if piece not in _unsaved_work)
     remark = ""
     try:
         path = _path()
@@ -80,14 +103,16 @@ def _record(times: dict[str, str]) -> str:
         # Reading and writing under one lock keeps what another notebook has just saved.
         with _locked(path):
             try:
-                solved = _read(path)
+                saved = _read(path)
             except _DamagedError:
                 kept = path.replace(f"{path}.damaged-{now:%Y%m%d-%H%M%S-%f}")
-                solved, remark = {}, f"(The progress file was damaged, and is kept as {kept.name}.)"
-            _write(path, _unsaved | solved)
+                saved = _Content()
+                remark = f"(The progress file was damaged, and is kept as {kept.name}.)"
+            _write(path, _Content(_unsaved, _unsaved_work) | saved)
     except (OSError, RuntimeError, _NewerFormatError) as error:
         return f"(Progress cannot be saved, so it lasts only until the kernel restarts: {error}.)"
     _unsaved.clear()
+    _unsaved_work.clear()
     return remark
 
 
@@ -99,11 +124,11 @@ class Progress(Printable):
         try:
             saved = _read(_path())
         except (OSError, RuntimeError, _DamagedError, _NewerFormatError) as error:
-            saved = {}
+            saved = _Content()
             self._remarks.append(f"Earlier progress cannot be shown: {error}.")
         bank = EXERCISES.all()
-        self._times = _unsaved | saved
-        self.solved = self._times.keys() & bank.keys()
+        self._content = _Content(_unsaved, _unsaved_work) | saved
+        self.solved = self._content.solved.keys() & bank.keys()
         rows = [(entry.lesson, name in self.solved) for name, entry in bank.items()]
         by_lesson = pd.DataFrame(rows, columns=["lesson", "solved"]).groupby("lesson")["solved"]
         self.table = by_lesson.agg(solved="sum", total="size")
@@ -112,7 +137,7 @@ class Progress(Printable):
         """Write a file that the site, or `load` elsewhere, can read. What it held already stays."""
         file = Path(path).expanduser()
         try:
-            _write(file, self._times | _read(file))
+            _write(file, self._content | _read(file))
         except (OSError, _DamagedError, _NewerFormatError):
             raise CourseError(
                 f"{file} cannot be written, or holds something else. Choose another name."
@@ -122,7 +147,8 @@ class Progress(Printable):
         """Add what a saved file has solved to the progress here, and return the total."""
         file = Path(path).expanduser()
         if not file.is_file():
-            raise CourseError(f"There is no file {file}.")
+            advice = " Upload it first: choose View, then File Browser, and press Upload."
+            raise CourseError(f"There is no file {file}.{advice if IN_BROWSER else ''}")
         try:
             remark = _record(_read(file))
         except _DamagedError:

@@ -1,4 +1,4 @@
-"""Numbers as students type them. The site's `checker.js` has the same two patterns."""
+"""Numbers as students type them. The site's `typed-numbers.js` has the same rules."""
 
 import math
 import re
@@ -54,7 +54,7 @@ def read_number(raw: Any, percent: bool) -> float:
 
 def _number_in_text(text: str, percent: bool) -> float:
     dressed = _DRESSED.fullmatch(re.sub("[−–]", "-", text)) if len(text) < 200 else None
-    if not dressed or _CHANGES_THE_NUMBER.search(dressed["unit"] or ""):
+    if not dressed or _changes_the_number(dressed["unit"] or ""):
         raise refusal("not_a_number", text=text)
     digits = (dressed["sign"] or "") + dressed["figure"]
     if re.fullmatch(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}", digits):
@@ -69,6 +69,12 @@ def _number_in_text(text: str, percent: bool) -> float:
     if bottom == 0:
         raise refusal("not_finite")
     return top / bottom / (100 if dressed["percent"] and not percent else 1)
+
+
+def _changes_the_number(unit: str) -> bool:
+    """A numeral may follow a letter, as in m², but 2 ½ must not be read as 2."""
+    initials = (word[0] for word in re.findall(r"\w+", unit))
+    return bool(_CHANGES_THE_NUMBER.search(unit)) or not all(map(str.isalpha, initials))
 
 
 def read_array(form: Mapping[str, Any], raw: Any) -> list[float]:

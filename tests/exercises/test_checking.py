@@ -1,3 +1,5 @@
+import re
+import sys
 from decimal import Decimal
 from fractions import Fraction
 
@@ -11,7 +13,7 @@ from support.answer_table import KEYS, ROWS
 import coursekit as ck
 from coursekit.exercises import Function, Number, Slip
 from coursekit.exercises.answers import read_answer
-from coursekit.exercises.definition import Definition
+from coursekit.exercises.definition import EXERCISES, Definition
 from coursekit.exercises.marking import check
 from coursekit.exercises.practice import Exercise
 from coursekit.exercises.self_test import problems_with
@@ -207,3 +209,19 @@ def test_the_self_test_notices_a_slip_that_equals_the_answer():
         return Number(prompt="", hints=["a", "b"], solution="s", answer=5.0, slips=slips)
 
     assert "no fair variant" in problems_with(Definition("x", "1-1", "", "easy", build), 1)[0]
+
+
+def test_a_failing_function_is_told_its_line_and_a_short_input():
+    names = {"np": np}
+    code = "def d(resid):\n    steps = np.diff(resid)\n    return np.dot(steps, resid)"
+    exec(compile(code, "<a cell>", "exec"), names)
+    assert "ValueError on line 3" in ck.exercise("write-durbin-watson").check(names["d"]).message
+    for name in EXERCISES.all():
+        if name.startswith("write-"):
+            assert not re.search(r"[1-9]\d{7}", ck.exercise(name).check(lambda *_: 1 / 0).message)
+
+
+def test_a_notebook_names_the_line_that_gets_the_table(monkeypatch):
+    exercise = ck.exercise("take-a-case")
+    monkeypatch.setattr(sys.modules["__main__"], "q6", exercise, raising=False)
+    assert "<code>data = q6.data</code>" in exercise._repr_html_()

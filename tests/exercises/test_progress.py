@@ -12,6 +12,7 @@ from coursekit.exercises import progress_file
 def file(tmp_path, monkeypatch):
     monkeypatch.setenv("COURSEKIT_PROGRESS", str(tmp_path / "progress.json"))
     monkeypatch.setattr(progress_file, "_unsaved", {})
+    monkeypatch.setattr(progress_file, "_unsaved_work", [])
     return tmp_path / "progress.json"
 
 
@@ -57,7 +58,7 @@ def test_a_damaged_file_is_kept_and_stops_nothing(file, content):
 
 
 def test_a_newer_file_is_left_alone(file):
-    file.write_text(content := json.dumps({"version": 2}))
+    file.write_text(content := json.dumps({"version": 3}))
     assert "newer version" in solve().message
     assert file.read_text() == content
 
@@ -69,3 +70,17 @@ def test_a_folder_that_cannot_be_written_stops_nothing(file, monkeypatch):
     assert feedback.correct
     assert "cannot be saved" in feedback.message
     assert ck.progress().solved == {"vif-from-r2"}
+
+
+def test_code_from_the_site_is_passed_on_once_and_never_dropped(file, tmp_path):
+    first, second = ({"kind": "code", "text": text} for text in ("1 / 2", "3"))
+    for name, piece in {"a.json": first, "b.json": second}.items():
+        (tmp_path / name).write_text(json.dumps({"version": 2, "solved": {}, "work": [piece]}))
+    solve()
+    assert json.loads(file.read_text())["version"] == 1
+    for _ in range(2):
+        ck.progress().load(tmp_path / "a.json")
+    ck.progress().save(tmp_path / "b.json")
+    saved = json.loads((tmp_path / "b.json").read_text())
+    assert (saved["version"], saved["work"]) == (2, [first, second])
+    assert list(saved["solved"]) == ["vif-from-r2"]

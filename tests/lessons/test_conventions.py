@@ -91,3 +91,18 @@ def test_lesson_has_its_landmarks(lesson, notebook):
     for cell, after in zip(cells, [*cells[1:], ""], strict=True):
         assert cell.count("<div") == cell.count("</div>")
         assert ("> **Predict first" in cell) == after.startswith('<details class="ck-answer">')
+
+
+ONLY_IN_A_NOTEBOOK = re.compile(r"\bq\d+\.|[`\s]\.data\b|\.(another|hint|solution)\(")
+
+
+def test_text_that_the_site_shows_needs_no_notebook(lesson, notebook):
+    shown = [
+        cell for cell in notebook.cells if "notebook-only" not in cell.metadata.get("tags", [])
+    ]
+    texts = [cell.source for cell in shown if cell.cell_type == "markdown"]
+    for definition in EXERCISES.all().values():
+        if definition.lesson == lesson.number:
+            question, _ = definition.variant(0)
+            texts += [question.prompt, *question.hints, question.worked_solution()]
+    assert [found[0] for found in map(ONLY_IN_A_NOTEBOOK.search, texts) if found] == []

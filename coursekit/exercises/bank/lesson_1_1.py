@@ -261,7 +261,7 @@ def why_no_clear_slope(rng: Generator) -> Diagnosis:
         only_one=True,
         praise=f"Here {evidence}.",
         hints=[
-            "Fit the model to the question's `.data`. If that is refused, read the reason.",
+            "Fit the model to the question's table, `data`. If that is refused, read the reason.",
             "Set the two $t$ statistics beside $R^2$ and the correlation of `x1` with `x2`.",
         ],
         solution=f"Here {evidence}. The finding is: {finding.lower()}.",

@@ -259,7 +259,7 @@ def diagnose_first_order(rng: Generator) -> Diagnosis:
         praise=f"{evidence}. The order of the rows changes no OLS estimate, but it changes $d$.",
         hints=[
             "Every test in this lesson takes each row to follow the one above it. Does it?",
-            'Fit the model to the question\'s `.data.sort_values("period")`, and compute $d$.',
+            'Fit the model to `data.sort_values("period")`, and compute $d$.',
         ],
         solution=f"""The rows are stored in order of `x`, so sort them first. {evidence}, and the
             runs test has $z = {z:.2f}$. The 5% zones meet at {lower:.2f}, {upper:.2f},

@@ -336,7 +336,7 @@ def do_lags_clear_the_residuals(rng: Generator) -> Choice:
         ],
         praise=meaning,
         hints=[
-            "Fit `y ~ x` and `y ~ x + y_lag + x_lag` to the question's `.data`.",
+            "Fit `y ~ x` and `y ~ x + y_lag + x_lag` to the question's table, `data`.",
             "Run `ck.breusch_godfrey(fit, order=4)` on each. It stays valid with a lagged $y$.",
         ],
         solution=f"{static} {dynamic} {meaning}",

@@ -235,7 +235,7 @@ def which_omission_bites(rng: Generator) -> Diagnosis:
         praise=lesson,
         hints=[
             "An omitted variable has to meet two conditions. Is a large $t$ one of them?",
-            "In `.data`, regress each `z` on `x` and the other four. Multiply the slope on `x` by "
+            "In `data`, regress each `z` on `x` and the other four. Multiply the slope on `x` by "
             "that `z`'s true coefficient.",
         ],
         solution=f"""Each bias is the true coefficient times the auxiliary slope on `x`:

@@ -304,7 +304,8 @@ def repair_the_record(rng: Generator) -> Numbers:
             known mistake, so the repaired data are the ones to use.""",
         hints=[
             "Find the largest Cook's distance. Compare that person's four numbers.",
-            'Work on `.data.copy()`. Set both values with `data.loc[label, ["weight", "height"]]`.',
+            "Make a copy, `repaired = data.copy()`, so that you keep the recorded values too. Then "
+            'set both values with `repaired.loc[label, ["weight", "height"]]`.',
         ],
         solution=f"""The row labelled {row} has a weight of {data.loc[row, "weight"]} and a height
             of {data.loc[row, "height"]}. Her own reports show that the two were swapped. As
