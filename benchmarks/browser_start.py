@@ -13,6 +13,7 @@ from playwright.sync_api import Page
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from support.browser import chromium
 from support.site import served
+from support.student import RSS, write
 
 BARE = """(folder) => new Promise((resolve) => {
     const code = `import { loadPyodide } from "${folder}pyodide.mjs";
@@ -28,9 +29,8 @@ def bare(page: Page, base: str) -> None:
 
 
 def first_check(page: Page, _: str) -> None:
-    card = page.locator("[data-name=write-line-score]")
-    card.get_by_role("textbox").fill("def rss(y, fitted): return np.sum((y - fitted) ** 2)")
-    card.get_by_role("button", name="Check").click()
+    write(page.locator("[data-name=write-line-score]"), RSS)
+    page.keyboard.press("Shift+Enter")
     page.wait_for_function("document.querySelector('[data-status=correct]')", timeout=120_000)
 
 

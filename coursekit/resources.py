@@ -10,6 +10,8 @@ from coursekit.errors import CourseError
 PACKAGE = Path(__file__).resolve().parent
 IN_CHECKOUT = not (PACKAGE / "_bundled").is_dir()
 ROOT = PACKAGE.parent if IN_CHECKOUT else PACKAGE / "_bundled"
+LAB_SETTINGS = PACKAGE / "jupyter" / "labconfig"
+"""JupyterLab's defaults for the course. JupyterLite shares the one that saves a notebook often."""
 
 CHAPTERS = {
     0: "Foundations",

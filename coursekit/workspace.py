@@ -51,6 +51,8 @@ def open_lab(folder: Path | None, jupyter_flags: Sequence[str]) -> int:
     command += [f"--LabApp.default_url=/lab/tree/{quote(first)}", *jupyter_flags]
     # Or a kernel that the user installed elsewhere, which lacks coursekit, would be chosen.
     os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")
+    settings = [os.environ.get("JUPYTER_CONFIG_PATH"), str(resources.LAB_SETTINGS.parent)]
+    os.environ["JUPYTER_CONFIG_PATH"] = os.pathsep.join(filter(None, settings))
     if os.name != "nt":
         os.execv(sys.executable, command)
     return subprocess.call(command)

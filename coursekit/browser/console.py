@@ -14,6 +14,8 @@ from importlib import import_module
 from itertools import count
 from typing import Any
 
+from coursekit.errors import CourseError, CourseWarning
+
 MOST_CHARACTERS, MOST_OUTPUTS, MOST_HTML = 20_000, 30, 3_000_000
 _USUAL_NAMES = {"np": "numpy", "pd": "pandas", "plt": "matplotlib.pyplot", "ck": "coursekit"}
 # These escape the text that they hold. Any other object's HTML is shown as text.
@@ -74,11 +76,11 @@ class Screen(io.TextIOBase):
         finally:
             import_module("matplotlib.pyplot").close(figure)
 
-    def finish(self, error: BaseException | None) -> None:
+    def finish(self, error: str | None) -> None:
         if self._is_cut:
             self.outputs.append({"kind": "warning", "content": "The rest of the output is cut."})
-        if error:
-            self.outputs.append({"kind": "error", "content": described(error)})
+        if error is not None:
+            self.outputs.append({"kind": "error", "content": error})
 
     @property
     def failed(self) -> bool:
@@ -86,13 +88,17 @@ class Screen(io.TextIOBase):
 
 
 @contextmanager
-def watching() -> Iterator[Screen]:
-    """Collect what is printed, drawn, warned of and raised."""
+def watching(*, for_a_form: bool = False) -> Iterator[Screen]:
+    """Collect what is printed, drawn, warned of and raised.
+
+    Someone who fills in a form has written no Python, and is spared the names of our classes.
+    """
     Screen.current = screen = Screen()
     failure = None
 
     def warn(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
-        screen.add("warning", f"{category.__name__}: {message}")
+        is_plain = for_a_form and category is CourseWarning
+        screen.add("warning", str(message) if is_plain else f"{category.__name__}: {message}")
 
     stream: Any = screen
     with redirect_stdout(stream), redirect_stderr(stream), warnings.catch_warnings():
@@ -104,7 +110,10 @@ def watching() -> Iterator[Screen]:
             failure = error
             if pyplot := sys.modules.get("matplotlib.pyplot"):
                 pyplot.close("all")
-    screen.finish(failure)
+    if for_a_form and isinstance(failure, CourseError):
+        screen.finish(str(failure))
+    else:
+        screen.finish(described(failure) if failure else None)
 
 
 def described(error: BaseException) -> str:

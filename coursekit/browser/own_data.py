@@ -7,6 +7,8 @@ from typing import Any
 import pandas as pd
 
 from coursekit.browser.console import Screen
+from coursekit.controls import setting
+from coursekit.data.doubts import Doubts
 from coursekit.data.options import Options
 from coursekit.data.reading import read, require_columns
 from coursekit.diagnosis.from_file import diagnose_file, report_page
@@ -20,7 +22,7 @@ def _options(typed: dict[str, str]) -> tuple[Options, list[str]]:
         given[name] = [part.strip() for part in given[name].split("|")]
     for name in given.keys() & {"header", "first_year"}:
         if not given[name].isdecimal():
-            raise CourseError(f"The option {name} is a whole number, not {given[name]!r}.")
+            raise CourseError(f"{setting(name)} must be a whole number, not {given[name]!r}.")
         given[name] = int(given[name])
     text = given.pop("text", [])
     return Options(**given), text
@@ -29,13 +31,12 @@ def _options(typed: dict[str, str]) -> tuple[Options, list[str]]:
 def preview(screen: Screen, file: str, typed: dict[str, str]) -> list[dict[str, Any]]:
     """Show what was assumed and the first rows, and return the columns."""
     options, text = _options(typed)
-    try:
-        data = read(Path(file), options, lambda name: name in text)
-    except CourseError as doubt:
-        # As on the command line, a doubtful column matters only if the regression uses it.
-        data = read(Path(file), options, lambda _: True)
-        screen.add("warning", f"{doubt} Meanwhile you can use the other columns.")
+    # As on the command line, a doubtful column matters only if the regression uses it.
+    doubts = Doubts(lambda _: True)
+    data = read(Path(file), options, lambda name: name in text, doubts)
     require_columns(data, text)
+    for doubt in doubts.messages:
+        screen.add("warning", f"{doubt} Meanwhile you can use the other columns.")
     screen.add("text", "\n".join(data.attrs["assumed"]))
     with pd.option_context("display.max_columns", 40):
         screen.show(data.head())

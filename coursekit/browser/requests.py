@@ -6,18 +6,23 @@ from base64 import b64encode
 from collections.abc import Callable
 from html import escape
 from importlib import import_module
-from io import StringIO
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from coursekit.browser.cells import Cell, LessonRun
-from coursekit.browser.console import run, run_and_show, usual_names, watching
+from coursekit.browser.console import run, usual_names, watching
+from coursekit.controls import naming_the_page
 from coursekit.exercises import marking
 from coursekit.exercises.definition import EXERCISES
 from coursekit.exercises.markup import inline_html
 
+if TYPE_CHECKING:
+    from coursekit.browser.scratch import Scratch
+
 Reply = dict[str, Any]
 Tell = Callable[[str], object]
 _lesson = LessonRun()
+_scratches: dict[tuple[str, int], tuple[str, "Scratch"]] = {}
 
 
 def check(tell: Tell, code: str, key: dict[str, Any]) -> Reply:
@@ -32,15 +37,15 @@ def check(tell: Tell, code: str, key: dict[str, Any]) -> Reply:
     return {"outputs": screen.outputs, "status": feedback.status, "html": html}
 
 
-def scratch(tell: Tell, code: str, table: str) -> Reply:
-    import pandas as pd
+def scratch(
+    tell: Tell, code: str, table: str, name: str, seed: int, session: str, lesson: list[Cell]
+) -> Reply:
+    """Variables last for as long as the page sends the same `session` for this case."""
+    from coursekit.browser.scratch import Scratch
 
-    data = pd.read_csv(
-        StringIO(table), keep_default_na=False, na_values=[""], float_precision="round_trip"
-    )
-    with watching() as screen:
-        run_and_show(code, usual_names(code) | {"data": data})
-    return {"outputs": screen.outputs}
+    if (name, seed) not in _scratches or _scratches[name, seed][0] != session:
+        _scratches[name, seed] = session, Scratch(name, seed, table)
+    return {"outputs": _scratches[name, seed][1].run(code, lesson, tell).outputs}
 
 
 def cell(tell: Tell, code: str, above: list[Cell]) -> Reply:
@@ -50,7 +55,10 @@ def cell(tell: Tell, code: str, above: list[Cell]) -> Reply:
 def variant(
     tell: Tell, name: str, module: str, seed: int, seen: list[str], above: list[Cell]
 ) -> Reply:
-    """`above` holds the lesson's cells, for an exercise that one of them defines."""
+    """The first variant from this seed on that was not seen. With none seen, it is the seed's own.
+
+    `above` holds the lesson's cells, for an exercise that one of them defines.
+    """
     from coursekit.exercises.practice import freshest, variants_from
     from coursekit.publishing.static_exercise import variant_html
 
@@ -70,18 +78,20 @@ def variant(
 
 def preview(tell: Tell, file: str, options: dict[str, str]) -> Reply:
     from coursekit.browser import own_data
+    from coursekit.data.reading import tables_in
 
-    columns = None
-    with watching() as screen:
+    columns, tables = None, []
+    with naming_the_page(), watching(for_a_form=True) as screen:
+        tables = tables_in(Path(file))
         columns = own_data.preview(screen, file, options)
-    return {"outputs": screen.outputs, "columns": columns}
+    return {"outputs": screen.outputs, "columns": columns, "tables": tables}
 
 
 def diagnose(tell: Tell, file: str, options: dict[str, str], model: dict[str, str]) -> Reply:
     from coursekit.browser import own_data
 
     page = None
-    with watching() as screen:
+    with naming_the_page(), watching(for_a_form=True) as screen:
         page = own_data.report(screen, file, options, model)
     return {"outputs": screen.outputs, "page": page}
 

@@ -6,9 +6,15 @@ from io import BytesIO
 from typing import Any
 
 import ipywidgets as widgets
+from IPython.display import display
 
 from coursekit.explorers.canvas import HEIGHT, WIDTH, Canvas
 from coursekit.explorers.definition import EXPLORERS, Explorer, Options, Setting, Slider
+
+_IF_NOT_LIVE = (
+    '<small style="opacity:.8">If the sliders are missing or do not respond, as after a reload, '
+    "run the lesson's first cell and then this one again.</small>"
+)
 
 
 class ExplorerWidget(widgets.VBox):
@@ -49,6 +55,11 @@ class ExplorerWidget(widgets.VBox):
 
     def __repr__(self) -> str:
         return f"Explorer: {self.explorer.title} (run this cell to use it)"
+
+    def _ipython_display_(self) -> None:
+        display(self._repr_mimebundle_(), raw=True)
+        # An output of its own, since a saved widget shows only "Loading widget..." when reopened.
+        display({"text/html": _IF_NOT_LIVE}, raw=True)
 
     def _encode(self, values: tuple[Any, ...], seed: int) -> tuple[list[bytes], str]:
         frame = self._canvas.frame(dict(zip(self.controls, values, strict=True)), seed)

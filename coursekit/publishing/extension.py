@@ -5,6 +5,7 @@ from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
 
+from coursekit.publishing import search
 from coursekit.publishing.templating import render
 
 # One script and its fonts are a tenth of the whole of MathJax.
@@ -31,4 +32,6 @@ def setup(app: Any) -> dict[str, bool]:
     app.add_config_value("comments_config", None, "")  # Jupyter Book sets it, used or not.
     app.connect("builder-inited", _copy_mathjax)
     app.connect("html-page-context", _add_to_head)
+    app.connect("env-updated", search.write_mentions)
+    app.connect("html-page-context", search.add_to_search_page)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -11,6 +11,7 @@ import nbformat
 import yaml
 
 from coursekit import resources
+from coursekit.controls import LABELS
 from coursekit.errors import CourseError
 from coursekit.explorers.definition import EXPLORERS
 from coursekit.publishing import reference_pages
@@ -65,7 +66,7 @@ def book_sources(pages: dict[Lesson, Any], cache: Cache, has_python: bool = Fals
     return sources | {
         "_config.yml": yaml.safe_dump(config).encode(),
         "_toc.yml": yaml.safe_dump(contents).encode(),
-        "_static/course-data.js": f"const COURSE = {json.dumps(course)};\n".encode(),
+        "_static/course-data.js": f"window.COURSE = {json.dumps(course)};\n".encode(),
     }
 
 
@@ -116,7 +117,7 @@ def _filled(name: str, content: bytes, lessons: list[Lesson], cache: Cache) -> s
             case ["next"]:
                 return _raw(render("next.html", first=lessons[0], top=top))
             case ["own", "data"]:
-                return _raw(render("own_data.html"))
+                return _raw(render("own_data.html", labels=LABELS))
             case ["data", "sets"]:
                 return reference_pages.data_sets()
             case ["api"]:

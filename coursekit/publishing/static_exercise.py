@@ -11,7 +11,7 @@ from coursekit.exercises.answers import takes_one
 from coursekit.exercises.markup import block_html, inline_html, tidy
 from coursekit.exercises.practice import Exercise
 from coursekit.exercises.replies import REPLIES
-from coursekit.publishing.cache import Cache
+from coursekit.publishing.cache import Cache, digest
 from coursekit.publishing.templating import render
 
 Store = Callable[[bytes, str, str], str]
@@ -52,6 +52,7 @@ def variant_html(exercise: Exercise, store: Store, notebook: str = "") -> str:
     return render(
         "variant.html",
         kind=exercise.kind,
+        seed=exercise.seed,
         fingerprint=statement.fingerprint(),
         material=material,
         instruction=inline_html(statement.instruction),
@@ -78,11 +79,14 @@ def exercise_html(exercise: Exercise, cache: Cache, notebook: str) -> str:
     def store(content: bytes, suffix: str, stem: str) -> str:
         return f"assets/{cache.store(content, suffix, stem)}"
 
+    variants = [variant_html(each, store, notebook) for each in distinct.values()]
     return render(
         "exercise.html",
         name=exercise.name,
         kind=exercise.kind,
         heading=exercise._heading,
         module=exercise._definition.build.__module__,
-        variants=[variant_html(each, store, notebook) for each in distinct.values()],
+        variants=variants,
+        # A browser keeps the variants that Python drew, until the exercise itself changes.
+        edition=digest(*variants),
     )

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 from support.browser import chromium, jupyter_lab, open_notebook, run_all_cells
+from support.student import type_over
 
 import coursekit as ck
 from coursekit import resources
@@ -52,21 +53,24 @@ def lab(request, tmp_path, monkeypatch):
     run(*command, "init", "my course", cwd=tmp_path)
     with chromium() as browser, jupyter_lab([*command, "lab"], tmp_path, tmp_path) as url:
         page = browser.new_page(viewport={"width": 1400, "height": 1000})
+        logged = []
+        page.on("console", lambda message: logged.append(message.text))
         page.goto(url)
         yield page
+    assert not [line for line in logged if "jupyterlite" in line]
 
 
 def answer(notebook, value):
     page = notebook.page
-    cell = notebook.locator(".jp-CodeCell", has_text="q1.check(answer)")
-    cell.locator(".cm-content").click()
-    page.keyboard.press("ControlOrMeta+a")
-    page.keyboard.insert_text(f"answer = {value}\nq1.check(answer)")
+    cells = notebook.locator(".jp-CodeCell")
+    texts = cells.all_inner_texts()
+    cell = cells.nth(next(i for i, text in enumerate(texts) if "q1.check(answer)" in text))
+    type_over(cell.locator(".cm-content"), f"answer = {value}\nq1.check(answer)")
     page.keyboard.press("Control+Enter")
     return cell.locator(".ck-feedback")
 
 
-def test_lesson_1_2(lab):
+def test_lesson_1_2(lab, tmp_path):
     open_notebook(lab, "0-1 Start here")
     lab.locator(".jp-DirListing-item", has_text="1-2-detecting").dblclick()
     notebook = open_notebook(lab, "1-2 Detecting")
@@ -90,3 +94,8 @@ def test_lesson_1_2(lab):
     key = ck.exercise("vif-from-r2")._key
     expect(answer(notebook, key["slips"][0]["value"])).to_contain_text("That is the tolerance")
     expect(answer(notebook, round(key["answer"], 2))).to_contain_text("Correct.")
+
+    # Nobody pressed Save, and JupyterLab's own default would wait for two minutes.
+    expect(lab.locator(".lm-TabBar-tab.jp-mod-dirty")).to_have_count(0, timeout=15_000)
+    (saved,) = (tmp_path / "my course").rglob("1-2-detecting-multicollinearity.ipynb")
+    assert f"answer = {round(key['answer'], 2)}" in saved.read_text(encoding="utf-8")

@@ -71,3 +71,9 @@ def test_every_chapter_has_exercises_on_real_data(monkeypatch):
             real.add(name)
     assert len(real) >= 20
     assert {EXERCISES.get(name).lesson[0] for name in real} == set("012345")
+
+
+def test_browser_tests_type_their_text():
+    shortcuts = re.compile(r"\.(fill|insert_text|select_option|set_input_files|setSource)\(")
+    files = [*resources.ROOT.glob("tests/**/*.py"), *resources.ROOT.glob("benchmarks/*.py")]
+    assert [path.name for path in files if shortcuts.search(path.read_text("utf-8"))] == []

@@ -1,7 +1,6 @@
 """The whole course, built once and visited in Chromium."""
 
 import gzip
-import json
 import os
 import re
 from pathlib import Path
@@ -10,23 +9,20 @@ import nbformat
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
-from support.answer_table import KEYS, ROWS
-from support.browser import chromium
 from support.pyodide import FOLDER as PYODIDE
 from support.pyodide import small_site
 from support.site import served, visit, watched_page
+from support.student import type_over
 
 import coursekit as ck
 from coursekit import resources
 from coursekit.cli import main
 from coursekit.exercises.definition import EXERCISES
-from coursekit.exercises.marking import check, flat
+from coursekit.exercises.marking import flat
 from coursekit.explorers.definition import EXPLORERS
 from coursekit.publishing.python.runtime import lacking
-from coursekit.publishing.static_exercise import key_for_page
 
 pytestmark = pytest.mark.slow
-expect.set_options(timeout=30_000)
 
 LONGLEY = "notebooks/1-2-detecting-multicollinearity.html"
 PHONE = {"width": 390, "height": 800}
@@ -38,12 +34,6 @@ UNRENDERED = r"""() => {
     const raw = copy.textContent.match(/\\[a-zA-Z([].{0,30}|\$[a-zA-Z$].{0,30}/g) ?? [];
     return [...raw, ...errors.map((error) => error.outerHTML.slice(0, 200))];
 }"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as browser:
-        yield browser
 
 
 @pytest.fixture(scope="module")
@@ -59,12 +49,6 @@ def site(browser, tmp_path_factory):
 def base(site):
     with served(site) as address:
         yield address
-
-
-@pytest.fixture
-def page(browser, base):
-    with watched_page(browser, base) as page:
-        yield page
 
 
 def assert_readable(page):
@@ -83,6 +67,12 @@ def assert_accessible(page, with_contrast=True):
     assert [(each["id"], each["nodes"][0]["html"][:200]) for each in grave] == []
 
 
+def slide_to(slider, position):
+    slider.press("Home")
+    for _ in range(position):
+        slider.page.keyboard.press("ArrowRight")
+
+
 def move_every_control(box):
     readout = box.locator(".ck-readout")
     for control in box.locator("input, select, button").all():
@@ -90,7 +80,7 @@ def move_every_control(box):
         height = box.bounding_box()["height"]
         value = control.get_attribute("value")
         if control.evaluate("element => element.tagName") == "SELECT":
-            control.select_option("1" if control.input_value() == "0" else "0")
+            control.press("ArrowDown" if control.input_value() == "0" else "Home")
         elif value is None:
             control.click()
         else:
@@ -103,7 +93,7 @@ def move_every_control(box):
         assert box.bounding_box()["height"] == height
         assert readout.inner_text() in box.locator("img").first.get_attribute("alt")
         if value is not None:
-            control.fill(value)
+            slide_to(control, int(value))
             expect(box.locator("img").last).to_have_js_property("src", before[-1])
             expect(box.locator("img").first).to_have_js_property("src", before[0])
 
@@ -113,7 +103,7 @@ def answer(box, value):
     inputs = box.locator("input").all()
     if inputs[0].get_attribute("type") == "text":
         for field, number in zip(inputs, flat(value), strict=True):
-            field.fill(repr(number))
+            type_over(field, repr(number))
     else:
         for ticked in box.locator("input[type=checkbox]:checked").all()[::-1]:
             ticked.uncheck()
@@ -185,26 +175,9 @@ def test_the_front_page_opens_on_an_explorer_that_matches_the_notebooks(page, ba
     widget = ck.explore("coefficient-cloud")
     for position, name in enumerate(widget.controls):
         widget.controls[name].index = position + 1
-        page.locator(".ck-explorer input").nth(position).fill(str(position + 1))
+        slide_to(page.locator(".ck-explorer input").nth(position), position + 1)
     sentence = re.sub("<.*?>", "", widget.readout.value)
     expect(page.locator(".ck-readout")).to_have_text(sentence)
-
-
-def test_the_javascript_checker_agrees_with_python(page, base):
-    visit(page, base)
-    cases = [[key_for_page(KEYS[question]), entries] for question, entries, *_ in ROWS]
-    found = page.evaluate(
-        """(cases) => JSON.parse(cases).map(([key, entries]) => {
-            const { status, html } = courseChecker.check(key, entries);
-            return [status, document.createRange().createContextualFragment(html).textContent];
-        })""",
-        json.dumps(cases),
-    )
-    for (question, entries, status, reply), (its_status, text) in zip(ROWS, found, strict=True):
-        assert (its_status, reply in text) == (status, True), entries
-        if status != "unanswered":
-            is_number = KEYS[question]["form"]["kind"] == "number"
-            assert text == check(KEYS[question], entries[0] if is_number else entries).message
 
 
 def test_other_numbers_have_their_own_answer_and_progress_lasts(page, base):
@@ -250,6 +223,15 @@ def test_the_menu_theme_and_search_work_on_a_phone(page, base):
     page.locator(".search-button__button:visible").click()
     page.keyboard.type("Moulton\n")
     expect(page.locator("#search-results")).to_contain_text("2-6")
+
+
+@pytest.mark.parametrize(
+    ("query", "lesson"), [("HC3", "2-5"), ("VIF", "1-2"), ("Prais", "3-5"), ("leverage", "4-3")]
+)
+def test_a_search_lists_first_the_lesson_that_teaches_the_word(page, base, query, lesson):
+    visit(page, f"{base}search.html?q={query}")
+    first = page.locator("#search-results li a[href^='notebooks/']").first
+    expect(first).to_have_attribute("href", re.compile(f"^notebooks/{lesson}-"))
 
 
 def test_without_scripts_the_opening_frame_shows(browser, base):

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from urllib.parse import quote
 
+from coursekit import resources
 from coursekit.errors import CourseError
 from coursekit.publishing.cache import code_digest, digest
 from coursekit.publishing.python.wheels import GROUPS
@@ -38,7 +39,8 @@ def lite_address(notebook: Path) -> str:
 
 def build_lite(contents: Mapping[str, bytes], folder: Path) -> Path:
     """Build it around these files, unless the folder holds that build. Return its top."""
-    version = digest(code_digest([]), *contents, *contents.values())
+    overrides = (resources.LAB_SETTINGS / "default_setting_overrides.json").read_bytes()
+    version = digest(code_digest([]), overrides, *contents, *contents.values())
     stamp, out = folder / "built", folder / "out"
     if stamp.exists() and stamp.read_text() == version:
         return out
@@ -47,6 +49,7 @@ def build_lite(contents: Mapping[str, bytes], folder: Path) -> Path:
         (path := folder / "files" / name).parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content)
     (folder / "jupyter-lite.json").write_text(json.dumps(_SETTINGS))
+    (folder / "overrides.json").write_bytes(overrides)
     result = subprocess.run(
         [*_COMMAND, "--output-dir", out.name],
         cwd=folder,

@@ -1,0 +1,54 @@
+// The editor in which a student works on the data of one case.
+import { button, make } from "../dom.js";
+import { openWorkbench } from "../editors/workbench.js";
+import * as python from "../python/client.js";
+import { lessonAbove } from "../python/lesson.js";
+import { Draft } from "../state/store.js";
+
+const HELP =
+  "The modules ck, np, pd and plt are ready to use. Your variables are kept from " +
+  "one run to the next, until you reload the page.";
+
+/**
+ * @param {{ name: string, seed: number, place: string, tableAddress: string }} about
+ * @returns {HTMLDetailsElement} A fold, which opens by itself if the student has code in it.
+ */
+export function scratchEditor({ name, seed, place, tableAddress }) {
+  const summary = make(
+    "summary",
+    {},
+    "Work on the data in Python, where the table is called ",
+    make("code", {}, "data"),
+  );
+  const fold = make("details", { className: "ck-scratch" }, summary);
+  let freshStarts = 0;
+
+  async function open() {
+    const workbench = await openWorkbench(fold, {
+      place,
+      start: "data.describe()\n",
+      label: "Scratch Python code for this exercise",
+      action: "Run",
+      need: "course",
+      help: HELP,
+      async run(code, onStatus) {
+        const table = await (await python.fetched(tableAddress)).text();
+        const { cells: lesson, files } = await lessonAbove();
+        const values = { code, table, name, seed, lesson, session: `${freshStarts}` };
+        const need = python.needOf(code, "course");
+        return python.ask("scratch", values, { need, files, onStatus });
+      },
+      onReset: () => freshStarts++,
+    });
+    const forget = button("Forget my variables", () => {
+      freshStarts++;
+      workbench.clearOutput();
+      workbench.activity.say("Your variables are gone, and data is the original table again.");
+    });
+    workbench.buttons.append(forget);
+  }
+
+  fold.addEventListener("toggle", open, { once: true });
+  fold.open = new Draft("code", place).read() !== null;
+  return fold;
+}
