@@ -54,7 +54,7 @@ def _spelling_at(text: str, start: int) -> tuple[str, int]:
     if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", name):
         word = greek[2].lower() if greek[1] == "SMALL" else greek[2].title()
         return _as_word(word, text, start, end), end
-    letter, *accents = unicodedata.normalize("NFD", symbol)
+    letter, *accents = list(unicodedata.normalize("NFD", symbol))
     if letter.isascii():
         # Alone, ŷ is a fitted value. Inside a word, the accent is part of somebody's name.
         neighbours = text[:start][-1:] + text[end : end + 1]

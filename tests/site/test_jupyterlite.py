@@ -71,8 +71,11 @@ def test_jupyterlite_has_live_sliders_and_keeps_progress(lite, base):
 
     # As the lesson tells a student to find their files.
     lite.get_by_role("menuitem", name="View", exact=True).click()
-    lite.get_by_role("menuitem", name="File Browser").click()
-    expect(lite.locator(".jp-DirListing-item", has_text="progress.json")).to_be_visible()
+    with lite.context.expect_page() as opened:
+        lite.get_by_role("menuitem", name="File Browser").click()
+    files = opened.value
+    expect(files.locator(".jp-DirListing-item", has_text="progress.json")).to_be_visible()
+    expect(files.get_by_text("Upload", exact=True)).to_be_visible()
 
 
 def test_homework_done_in_jupyterlite_is_graded(lite, base, tmp_path):

@@ -2,7 +2,7 @@
 import { button, find, findAll } from "../dom.js";
 import { markOutOfDate } from "../outputs.js";
 import * as python from "../python/client.js";
-import { lessonAbove } from "../python/lesson.js";
+import { lessonAbove, needOfCells } from "../python/lesson.js";
 import * as store from "../state/store.js";
 import { openWorkbench } from "./workbench.js";
 
@@ -69,7 +69,7 @@ class LessonCell {
       codeAbove: () => JSON.stringify(this.#above.map((each) => each.draft.read())),
       run: async (code, onStatus) => {
         const { cells, files } = await lessonAbove(this.draft.name);
-        const need = python.needOf([code, ...cells.map((each) => each.code)].join("\n"), "course");
+        const need = needOfCells([...cells, { code }]);
         const reply = await python.ask("cell", { code, above: cells }, { need, files, onStatus });
         const [figure] = findAll(cell, ".cell_output img", HTMLImageElement);
         const isAsPublished = code === start && !this.#whyPublishedOutputIsOutOfDate();

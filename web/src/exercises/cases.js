@@ -6,7 +6,7 @@ import { button, find, findAll, make, markup } from "../dom.js";
 import { typeset } from "../outputs.js";
 import { Activity } from "../python/activity.js";
 import * as python from "../python/client.js";
-import { lessonAbove } from "../python/lesson.js";
+import { lessonAbove, needOfCells } from "../python/lesson.js";
 import * as store from "../state/store.js";
 import { connectAnswerForm } from "./answer-form.js";
 import { scratchEditor } from "./scratch.js";
@@ -249,7 +249,11 @@ export class CaseSwitcher {
     // An instructor's own exercise is defined by one of the lesson's cells.
     const { cells, files } = module === "__main__" ? await lessonAbove() : { cells: [], files: {} };
     const values = { name: this.#name, module, seed, seen, above: cells };
-    const reply = await python.ask("variant", values, { need: "course", files, onStatus });
+    const reply = await python.ask("variant", values, {
+      need: needOfCells(cells),
+      files,
+      onStatus,
+    });
     if (!reply.html) {
       throw new python.NoReply(`No case could be drawn. ${reply.outputs.at(-1)?.content ?? ""}`);
     }

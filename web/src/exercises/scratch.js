@@ -2,12 +2,25 @@
 import { button, make } from "../dom.js";
 import { openWorkbench } from "../editors/workbench.js";
 import * as python from "../python/client.js";
-import { lessonAbove } from "../python/lesson.js";
+import { lessonAbove, needOfCells } from "../python/lesson.js";
 import { Draft } from "../state/store.js";
 
 const HELP =
   "The modules ck, np, pd and plt are ready to use. Your variables are kept from " +
   "one run to the next, until you reload the page.";
+
+/**
+ * Python runs the lesson's cells if the code uses a function or an exercise that they define.
+ * @param {string} code
+ * @param {import("../python/lesson.js").Cell[]} cells
+ */
+function needOfBorrowing(code, cells) {
+  const words = new Set(code.match(/\w+/g));
+  const last = cells.findLastIndex((cell) =>
+    cell.code.match(/(?<=^def )\w+|^\w+(?= = ck\.exercise)/gm)?.some((name) => words.has(name)),
+  );
+  return needOfCells(cells.slice(0, last + 1));
+}
 
 /**
  * @param {{ name: string, seed: number, place: string, tableAddress: string }} about
@@ -35,7 +48,7 @@ export function scratchEditor({ name, seed, place, tableAddress }) {
         const table = await (await python.fetched(tableAddress)).text();
         const { cells: lesson, files } = await lessonAbove();
         const values = { code, table, name, seed, lesson, session: `${freshStarts}` };
-        const need = python.needOf(code, "course");
+        const need = python.needOf(code, needOfBorrowing(code, lesson));
         return python.ask("scratch", values, { need, files, onStatus });
       },
       onReset: () => freshStarts++,

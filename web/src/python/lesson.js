@@ -1,7 +1,7 @@
 // The lesson's cells and files, as Python needs them to run the lesson down to some point.
 import { find } from "../dom.js";
 import { Draft } from "../state/store.js";
-import { fetched } from "./client.js";
+import { fetched, needOf } from "./client.js";
 
 /**
  * @typedef {{ id: string, code: string }} Cell
@@ -19,6 +19,11 @@ async function fetchLesson() {
   const files = {};
   for (const name of names) files[name] = await (await fetched(encodeURI(name))).arrayBuffer();
   return { cells, files };
+}
+
+/** @param {{ code: string }[]} cells */
+export function needOfCells(cells) {
+  return needOf(cells.map((cell) => cell.code).join("\n"), "course");
 }
 
 /**
