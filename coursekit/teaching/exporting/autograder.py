@@ -15,6 +15,7 @@ from coursekit.teaching.marking.marks import Mark, marks_of
 from coursekit.teaching.setting.key_file import Key, KeyQuestion, read_key
 
 Json = dict[str, Any]
+_PUBLISHED = "after_published"
 _AGAIN = (
     "Open your own notebook for this assignment, check its ID, run all its cells, save it with its "
     "outputs, and upload that .ipynb file. If this message stays, tell your instructor."
@@ -38,13 +39,27 @@ def results(root: Path) -> Json:
     if missing:
         lines.append(f"No answer is recorded for question {listed(missing, most=99)}. {_AGAIN}")
     tests = [_receipt(" ".join([*lines, *submission.remarks]), not missing)]
-    for number, (question, mark) in enumerate(zip(key.questions, marks, strict=True), 1):
-        tests.append(_test(number, question, mark) | {"visibility": settings["visibility"]})
+    # One hidden test would hide the student's total, so what must wait goes to standard output.
+    shows_marks_early = settings["visibility"] != _PUBLISHED
     if not is_checked:
-        note = f"Nothing here could show that the ID {submission.student} is the uploader's."
-        tests.append(_receipt(note, True) | {"name": "Owner not checked", "visibility": "hidden"})
-    total = round(sum(test["score"] for test in tests), 6)
-    return {"score": total, "visibility": settings["visibility"], "tests": tests}
+        print(
+            f"Owner not checked: nothing shows that the ID {submission.student} is the uploader's."
+        )
+    for number, (question, mark) in enumerate(zip(key.questions, marks, strict=True), 1):
+        test = _test(number, question, mark) | {"visibility": settings["visibility"]}
+        solution = question.variants[mark.variant].solution
+        if shows_marks_early:
+            # The student may still upload again.
+            print(f"Solution to question {number}: {solution}\n")
+        else:
+            test["output"] += f"\n\nSolution: {solution}"
+        tests.append(test)
+    return {
+        "score": round(sum(test["score"] for test in tests), 6),
+        "visibility": settings["visibility"],
+        "stdout_visibility": _PUBLISHED if shows_marks_early else "hidden",
+        "tests": tests,
+    }
 
 
 def _submission(folder: Path, key: Key) -> Submission:
@@ -112,7 +127,7 @@ def _test(number: int, question: KeyQuestion, mark: Mark) -> Json:
         "" if mark.value is None else f"Your answer: {as_text(variant.marking['form'], mark.value)}"
     )
     reply = mark.feedback.message.replace(" A hint will give you a nudge.", "")
-    parts = [variant.statement["prompt"], answer, reply, mark.note, f"Solution: {variant.solution}"]
+    parts = [variant.statement["prompt"], answer, reply, mark.note]
     return {
         "name": f"Question {number}: {question.title}{' (marked by hand)' * is_written}",
         "number": str(number),

@@ -3,7 +3,7 @@
 from xml.etree.ElementTree import Element
 
 from coursekit.exercises.answers import takes_one
-from coursekit.exercises.markup import block_html, inline_html, with_mathml
+from coursekit.exercises.markup import inline_html, with_mathml
 from coursekit.exercises.statement import Statement
 from coursekit.teaching.exporting.shared import (
     Export,
@@ -12,6 +12,7 @@ from coursekit.teaching.exporting.shared import (
     digits,
     no_code_runs,
     parts_of,
+    quiz_html,
     quiz_material,
     xml_bytes,
 )
@@ -113,7 +114,7 @@ def _quiz(made: Export, name: str, title: str, version: int, linked: dict[str, b
 def _items(parent: Element, name: str, question: KeyQuestion, variant: Variant, html: str) -> None:
     marking = variant.marking
     after = {
-        "general_fb": block_html(variant.solution),
+        "general_fb": quiz_html(variant.solution),
         "correct_fb": inline_html(marking["praise"]),
     }
     if question.kind == "written":

@@ -5,7 +5,7 @@ from pathlib import Path
 from coursekit.errors import CourseError, one_of
 from coursekit.teaching.collecting.roster import Roster
 from coursekit.teaching.exporting import canvas, gradescope, moodle, paper
-from coursekit.teaching.folders import writing_into
+from coursekit.teaching.folders import finish_interrupted, writing_into
 from coursekit.teaching.setting.assignment_file import MOST_VARIANTS
 from coursekit.teaching.setting.key_file import read_key
 
@@ -43,6 +43,7 @@ def export(
     summary = "\n".join([f"{key.title}: {count}, {points:g} points.", *notes, made.next_step])
     files = made.files | {f"{target}-notes.txt": f"{summary}\n".encode()}
     tops = list(dict.fromkeys(out / Path(name).parts[0] for name in files))
+    finish_interrupted(out)
     for existing in (path for path in tops if path.exists() and not replace):
         raise CourseError(
             f"{existing} exists. Choose another --out, or add --replace to set it aside."

@@ -1,12 +1,13 @@
 """Moodle XML, as `question/format/xml/format.php` reads it."""
 
+import re
 from base64 import b64encode
+from collections.abc import Sized
 from html import escape
-from typing import Any
 from xml.etree.ElementTree import Element
 
 from coursekit.exercises.answers import takes_one
-from coursekit.exercises.markup import block_html, inline_html
+from coursekit.exercises.markup import inline_html
 from coursekit.exercises.statement import Statement
 from coursekit.teaching.exporting.shared import (
     Export,
@@ -15,6 +16,7 @@ from coursekit.teaching.exporting.shared import (
     digits,
     no_code_runs,
     parts_of,
+    quiz_html,
     quiz_material,
     xml_bytes,
 )
@@ -31,7 +33,9 @@ _CLOZE_MARKS = str.maketrans({"{": "&#123;", "}": "&#125;", "~": "&#126;"})
 def export(key: Key) -> Export:
     made = Export(
         "Import moodle.xml into the question bank as Moodle XML, with categories from the file. "
-        "Then add to a quiz one random question from each category."
+        "Then add to a quiz one random question from each category. Moodle makes every random "
+        "question worth 1 mark, so set each one's marks in the quiz to the points in the name of "
+        "its category."
     )
     made.take(key, _obstacle)
     made.note_late_rules(key)
@@ -39,15 +43,25 @@ def export(key: Key) -> Export:
         made.general_note("This key is of version 1, which kept no hints. Assign again for them.")
     quiz = Element("quiz")
     for number, question in made.questions:
-        names = (key.title, f"Question {number}: {question.title}")
+        points = f"{question.points:g} {'point' if question.points == 1 else 'points'}"
+        names = (
+            key.title,
+            f"Question {_padded(number, key.questions)}: {question.title} ({points})",
+        )
         path = "/".join(name.replace("/", "//").strip("/ ") for name in names)
         child(child(quiz, "question", type="category"), "category/text", f"$course$/top/{path}")
         for index, variant in enumerate(question.variants, 1):
-            _question(quiz, question, variant, f"q{number}-v{index}", key.rules)
+            stem = f"q{_padded(number, key.questions)}-v{_padded(index, question.variants)}"
+            _question(quiz, question, variant, stem, key.rules)
         for difference in _differences(question, key.rules):
             made.note(number, question, difference)
     made.files["moodle.xml"] = xml_bytes(quiz)
     return made
+
+
+def _padded(number: int, items: Sized) -> str:
+    """Moodle sorts names as text, which would put 10 before 2."""
+    return f"{number:0{len(str(len(items)))}}"
 
 
 def _obstacle(question: KeyQuestion) -> str:
@@ -59,13 +73,8 @@ def _obstacle(question: KeyQuestion) -> str:
 
 def _differences(question: KeyQuestion, rules: Rules) -> list[str]:
     form, found = question.variants[0].marking["form"], []
-    if question.kind == "array":
-        if not rules.parts:
-            found.append("earns part of its points there, since Moodle marks each number alone")
-        if any(len(each.marking["answer"]) != question.points for each in question.variants):
-            found.append(
-                f"arrives with one mark a number; in the quiz, set it to {question.points:g}"
-            )
+    if question.kind == "array" and not rules.parts:
+        found.append("earns part of its points there, since Moodle marks each number alone")
     if "options" in form and not takes_one(form) and not rules.choices:
         found.append("earns part of its points there for some right options and no wrong one")
     is_odd_share = question.kind == "number" and rules.slip_percent not in _PERCENTS
@@ -89,34 +98,47 @@ def _question(
     html, files = quiz_material(variant, stem, "@@PLUGINFILE@@")
     if kind == "array":
         gaps = (
-            f"<p>{part.label.translate(_CLOZE_MARKS)}: {_gap(part)}</p>"
+            f"<p>{part.label.translate(_CLOZE_MARKS)}: {_gap(part, variant)}</p>"
             for part in parts_of(marking)
         )
         html = html.translate(_CLOZE_MARKS) + "".join(gaps)
     text = _html(element, "questiontext", html)
     for name, content in files.items():
         child(text, "file", b64encode(content).decode(), name=name, path="/", encoding="base64")
-    _html(element, "generalfeedback", block_html(variant.solution))
+    _html(element, "generalfeedback", quiz_html(variant.solution))
     child(element, "defaultgrade", f"{question.points:g}")
     child(element, "penalty", "0.3333333")
     if kind == "number":
-        _numerical(element, marking, rules)
+        _numerical(element, variant, rules)
     elif kind == "written":
         settings = {"responseformat": "editor", "responserequired": 1, "responsefieldlines": 10}
         for tag, value in (settings | {"attachments": 0}).items():
             child(element, tag, value)
-        _html(element, "graderinfo", block_html(variant.solution))
+        _html(element, "graderinfo", quiz_html(variant.solution))
     elif kind != "array":
         _options(element, variant, rules)
     for hint in variant.hints:
-        _html(element, "hint", block_html(hint))
+        _html(element, "hint", quiz_html(hint))
 
 
-def _numerical(element: Element, marking: dict[str, Any], rules: Rules) -> None:
-    """The first answer that matches wins, so the right one leads."""
+def _right_answers(part: Part, variant: Variant) -> list[tuple[float, float]]:
+    """Each value with its tolerance. Moodle's review shows the first, so that one is rounded.
+
+    The second is the true answer, which decides what is accepted.
+    """
+    asked = re.search(r"to (\d+) decimal", variant.statement["instruction"])
+    rounded = round(part.answer, int(asked[1]) if asked else 0) + 0.0
+    if rounded == part.answer or abs(rounded - part.answer) > part.tolerance:
+        return [(part.answer, part.tolerance)]
+    return [(rounded, 0), (part.answer, part.tolerance)]
+
+
+def _numerical(element: Element, variant: Variant, rules: Rules) -> None:
+    """The first answer that matches wins, so the right ones lead."""
+    marking = variant.marking
     (part,) = parts_of(marking)
     for_slips = rules.slip_percent if rules.slip_percent in _PERCENTS else 0
-    answers = [(100.0, part.answer, part.tolerance, marking["praise"])]
+    answers = [(100.0, *each, marking["praise"]) for each in _right_answers(part, variant)]
     for percent, value, tolerance, reply in answers + [(for_slips, *slip) for slip in part.slips]:
         answer = child(element, "answer", fraction=f"{percent:g}")
         child(answer, "text", digits(value))
@@ -124,12 +146,12 @@ def _numerical(element: Element, marking: dict[str, Any], rules: Rules) -> None:
         _html(answer, "feedback", inline_html(reply))
 
 
-def _gap(part: Part) -> str:
+def _gap(part: Part, variant: Variant) -> str:
     def reply_text(reply: str) -> str:
         # Moodle decodes entities once, after it has cut the gap at its marks.
         return escape(" ".join(inline_html(reply).split()), quote=False).translate(_CLOZE_MARKS)
 
-    answers = [f"={digits(part.answer)}:{digits(part.tolerance)}"]
+    answers = [f"={digits(v)}:{digits(t)}" for v, t in _right_answers(part, variant)]
     answers += [f"%0%{digits(v)}:{digits(t)}#{reply_text(reply)}" for v, t, reply in part.slips]
     return f"{{1:NUMERICAL:{'~'.join(answers)}}}"
 

@@ -1,5 +1,6 @@
 """Exams to print, in several versions, each with a sheet of answers."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 from string import ascii_uppercase
@@ -17,11 +18,17 @@ from coursekit.teaching.setting.key_file import Key, KeyQuestion, Variant
 
 _TEMPLATES = Environment(loader=PackageLoader(__package__), autoescape=True)
 _STYLE = (Path(__file__).with_name("templates") / "paper.css").read_text("utf-8")
+# The rest of a paragraph, from a sentence about the inputs that a notebook tries a function on.
+_ABOUT_THE_FIRST_INPUT = re.compile(r"(?s)(?:On\s+the|The)\s+first\s+input\b.*?(?=\n\n|\Z)")
 
 
 def export(key: Key, versions: int) -> Export:
-    made = Export("Print the pages in exams/ from a browser. Those in answers/ are for you alone.")
+    made = Export(
+        "Print the pages in exams/ from a browser. Those in answers/ are for you alone.",
+        renumbers=True,
+    )
     made.take(key, _obstacle)
+    _prefer_unassigned_variants(made, key, versions)
     for number, question in made.questions:
         if (count := len(question.variants)) < versions:
             made.note(
@@ -47,6 +54,30 @@ def export(key: Key, versions: int) -> Export:
     return made
 
 
+def _prefer_unassigned_variants(made: Export, key: Key, versions: int) -> None:
+    """A student's feedback has the solution to their homework, so an exam should not repeat it."""
+    if not key.roster:
+        made.general_note(
+            "If this key was also set as homework, students have seen these variants with their "
+            "solutions. For an exam, run coursekit assign again into another folder, and export "
+            "that key."
+        )
+        return
+    for position, (number, question) in enumerate(made.questions):
+        # A late student takes the next free variant, so the exam takes them from the far end.
+        assigned = key.questions[number - 1].variants[: len(key.seats)]
+        seen = {Statement(**variant.statement).fingerprint() for variant in assigned}
+        is_seen = [Statement(**each.statement).fingerprint() in seen for each in question.variants]
+        order = sorted(range(len(is_seen)), key=lambda index: (is_seen[index], -index))
+        variants = [question.variants[index] for index in order]
+        made.questions[position] = number, replace(question, variants=variants)
+        if any(is_seen[index] for index in order[:versions]):
+            advice = "so a student may have seen it with its solution"
+            made.note(
+                number, question, f"REPEATS a variant that was assigned as homework, {advice}"
+            )
+
+
 def _obstacle(question: KeyQuestion) -> str:
     columns = (c for each in question.variants for c in (each.statement["columns"] or {}).values())
     rows = max(map(len, columns), default=0)
@@ -55,7 +86,9 @@ def _obstacle(question: KeyQuestion) -> str:
 
 def _item(question: KeyQuestion, variant: Variant) -> dict[str, Any]:
     statement, marking = Statement(**variant.statement), variant.marking
+    solution = variant.solution
     if question.kind == "function":
+        solution = _ABOUT_THE_FIRST_INPUT.sub("", solution)
         statement = replace(
             statement, instruction=f"Write `{marking['form']['signature']}` in Python."
         )
@@ -66,7 +99,7 @@ def _item(question: KeyQuestion, variant: Variant) -> dict[str, Any]:
         "instruction": instruction_html(statement),
         "options": {letter: inline_html(text) for letter, text in statement.options.items()},
         "parts": parts,
-        "solution": block_html(variant.solution),
+        "solution": block_html(solution),
         "slips": [
             (", ".join(f"{x:.4g}" for x in flat(slip["value"])), inline_html(slip["reply"]))
             for slip in (marking["slips"] if parts else [])

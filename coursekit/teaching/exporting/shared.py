@@ -13,11 +13,12 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from coursekit.exercises.answers import takes_one
-from coursekit.exercises.markup import inline_html
+from coursekit.exercises.markup import block_html, inline_html
 from coursekit.exercises.statement import Statement
 from coursekit.teaching.setting.key_file import Key, KeyQuestion, Variant
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_CELL = "padding:2px 10px;text-align:right"
 _PICTURE = re.compile(r'src="data:image/png;base64,([\w+/=]+)"')
 
 
@@ -28,6 +29,8 @@ class Export:
     """Those that are carried, with their numbers, and without repeated variants."""
     files: dict[str, bytes] = field(default_factory=dict)
     notes: list[tuple[int, str]] = field(default_factory=list)
+    renumbers: bool = False
+    """Whether the target numbers from 1 the questions that it carries."""
 
     def take(self, key: Key, obstacle: Callable[[KeyQuestion], str]) -> None:
         for number, question in enumerate(key.questions, 1):
@@ -38,7 +41,13 @@ class Export:
             self.questions.append((number, replace(question, variants=list(distinct.values()))))
 
     def note(self, number: int, question: KeyQuestion, text: str) -> None:
-        self.notes.append((number, f"Question {number} ({question.exercise}) {text}."))
+        carried = [each for each, _ in self.questions]
+        name = f"Question {number} ({question.exercise})"
+        if self.renumbers and number not in carried:
+            name = f"The assignment's question {number} ({question.exercise})"
+        elif self.renumbers:
+            name = f"Question {carried.index(number) + 1} on the paper ({question.exercise})"
+        self.notes.append((number, f"{name} {text}."))
 
     def general_note(self, text: str) -> None:
         self.notes.append((0, text))
@@ -74,10 +83,20 @@ def quiz_material(variant: Variant, stem: str, base: str) -> tuple[str, dict[str
         return f'src="{base}/{name}"'
 
     html = statement.material_html(f'<a href="{base}/{stem}.csv">Download the data (CSV).</a>')
-    html = _PICTURE.sub(as_file, html)
+    html = _with_padded_cells(_PICTURE.sub(as_file, html))
     if (data := statement.data) is not None:
         files[f"{stem}.csv"] = data.map(_inert).rename(columns=_inert).to_csv(index=False).encode()
     return html + instruction_html(statement), files
+
+
+def quiz_html(markdown: str) -> str:
+    return _with_padded_cells(block_html(markdown))
+
+
+def _with_padded_cells(html: str) -> str:
+    """A quiz drops style sheets and pads no cell, so that 32.50 and 5.20 would run together."""
+    styled = re.sub(r'(<t[dh] [^>]*style=")', rf"\1{_CELL};", html)
+    return re.sub(r"<(t[dh])(?=[ >])(?![^>]*style=)", rf'<\1 style="{_CELL}"', styled)
 
 
 def _inert(cell: Any) -> Any:
@@ -105,8 +124,16 @@ def parts_of(marking: dict[str, Any]) -> list[Part]:
             for s in marking["slips"]
         ]
         visible = [slip for slip in slips if abs(slip[0] - answer) > tolerance]
+        if marking["form"]["kind"] == "array":
+            visible = [slip for slip in visible if not _is_shared(slip, visible)]
         parts.append(Part(escape(label), answer, tolerance, visible))
     return parts
+
+
+def _is_shared(slip: tuple[float, float, str], slips: list[tuple[float, float, str]]) -> bool:
+    """Two slips can agree in one number of several. That number alone cannot say which was made."""
+    value, tolerance, reply = slip
+    return any(abs(v - value) <= t + tolerance and r != reply for v, t, r in slips)
 
 
 def digits(value: float) -> str:
