@@ -22,7 +22,7 @@ TIMED = """
 import pathlib, time
 from coursekit.teaching.grade import grade
 folder, start = pathlib.Path({folder!r}), time.perf_counter()
-grade(folder / "first.json", folder / "10000.zip", folder / f"graded-{{start}}")
+grade(folder, folder / "10000.zip", folder / f"graded-{{start}}")
 print(time.perf_counter() - start)
 """
 
@@ -50,16 +50,6 @@ def answers(key: Key, student: str, rng: np.random.Generator) -> str:
     return "\n".join(lines)
 
 
-def as_first_version(folder: Path) -> None:
-    """The key as the release can read it: without hints, or the written question at its end."""
-    key = json.loads((folder / "key.json").read_bytes()) | {"version": 1}
-    key["questions"].pop()
-    for question in key["questions"]:
-        for variant in question["variants"]:
-            del variant["hints"]
-    (folder / "first.json").write_text(json.dumps(key))
-
-
 def seconds_to_grade(folder: Path, notebook: Any, students: int) -> float:
     key, rng, path = read_key(folder), np.random.default_rng(0), folder / f"{students}.zip"
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
@@ -80,7 +70,6 @@ if __name__ == "__main__":
         notebook = handed_out(folder)
         print(f"A notebook has {len(json.dumps(notebook)) / 1000:.0f} kB.")
         few, many = (seconds_to_grade(folder, notebook, count) for count in (1000, 10_000))
-        as_first_version(folder)
-        now, then = seconds_now_and_released(TIMED.format(folder=name))
+        now, then = seconds_now_and_released(TIMED.format(folder=name), release="def100a")
     print(f"Ten times the class takes {many / few:.1f} times as long.")
     print(f"10,000 take {now:.1f} s, against {then:.1f} s as released: {now / then:.2f}")

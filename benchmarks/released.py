@@ -12,9 +12,11 @@ from statistics import median
 ROOT, RELEASE = Path(__file__).resolve().parents[1], "190ba1d"
 
 
-def seconds_now_and_released(code: str, rounds: int = 3) -> tuple[float, float]:
+def seconds_now_and_released(
+    code: str, rounds: int = 3, release: str = RELEASE
+) -> tuple[float, float]:
     """`code` prints the seconds that it took, as its last word. It needs the git history."""
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True)
+    archive = subprocess.run(["git", "archive", release], cwd=ROOT, capture_output=True, check=True)
     with tempfile.TemporaryDirectory() as folder:
         with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
             files.extractall(folder, filter="data")

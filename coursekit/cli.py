@@ -16,7 +16,10 @@ if TYPE_CHECKING:
     from coursekit.teaching.collecting.roster import Roster
 
 Arguments = argparse.Namespace
-_ADJUST = "a table of id, question, points and note; of several, the last counts"
+_ADJUST = "a table of rulings, a file of marks, or a folder of them; it can be repeated"
+_ROSTER = "a gradebook export, or a table with a column 'id'"
+_ROSTERS = f"{_ROSTER}; repeat it to join Moodle's grading worksheet to one"
+_MAXIMUM = "the item's maximum in the LMS, to which the import files are scaled"
 _HELP = ("-h", "--help")
 
 
@@ -99,16 +102,23 @@ def assign(arguments: Arguments) -> int:
 
 def grade(arguments: Arguments) -> int:
     """Grade a folder of notebooks, or a zip from Canvas, Moodle, Blackboard or D2L."""
+    from coursekit.teaching.collecting.roster_file import read_roster
     from coursekit.teaching.collecting.sandbox import Runner
     from coursekit.teaching.marking.grade import grade
 
-    roster = _roster(arguments)
+    paths = [arguments.roster] if isinstance(arguments.roster, Path) else arguments.roster or []
+    rosters = [read_roster(path, arguments.id_column, for_grading=True) for path in paths]
     runner = None
     if arguments.execute:
         hidden = [arguments.key, arguments.submissions, arguments.out]
         runner = Runner(hidden, arguments.cell_seconds, arguments.unsandboxed)
-    adjust = getattr(arguments, "adjust", [])
-    print(grade(arguments.key, arguments.submissions, arguments.out, roster, runner, adjust))
+    options = (
+        rosters,
+        runner,
+        getattr(arguments, "adjust", []),
+        getattr(arguments, "maximum", None),
+    )
+    print(grade(arguments.key, arguments.submissions, arguments.out, *options))
     return 0
 
 
@@ -216,15 +226,17 @@ def _parser() -> _Parser:
         if run is assign:
             add("file", type=Path, help="a TOML file, or a ready one: chapter-1 to chapter-4")
             add("--replace", action="store_true", help="set an earlier key and notebooks aside")
+            add("--roster", type=Path, help=_ROSTER)
         else:
             add("key", type=Path, help="the key.json that assign wrote")
             add("submissions", type=Path, help="a folder, or a zip as downloaded")
-            add("--adjust", type=Path, action="append", default=[], metavar="FILE", help=_ADJUST)
+            add("--adjust", type=Path, action="append", default=[], metavar="PATH", help=_ADJUST)
+            add("--roster", type=Path, action="append", help=_ROSTERS)
+            add("--maximum", type=float, metavar="POINTS", help=_MAXIMUM)
             add("--execute", action="store_true", help="re-run notebooks that lack their outputs")
             add("--cell-seconds", type=float, default=30, help="time limit a cell (default: 30)")
             add("--unsandboxed", action="store_true", help="execute even without bubblewrap")
         add("--out", type=Path, required=True, help="the folder to write to")
-        add("--roster", type=Path, help="a gradebook export, or a table with a column 'id'")
         add("--id-column", metavar="NAME", help="the roster's column of student IDs")
 
     add = command(enrol)
@@ -237,7 +249,7 @@ def _parser() -> _Parser:
     add("grades", type=Path, nargs="+", help="the folders that grade wrote")
     add("--out", type=Path, required=True, help="the folder to write to")
     add("--weights", type=float, nargs="+", default=[], help="one an assignment (default: equal)")
-    add("--drop-lowest", type=int, default=0, metavar="N", help="leave out each student's N lowest")
+    add("--drop-lowest", type=int, default=0, metavar="N", help="leave out each student's N worst")
 
     add = command(export)
     add("key", type=Path, help="the key.json that assign wrote")

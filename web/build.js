@@ -5,7 +5,7 @@ import { relative } from "node:path";
 import { build } from "esbuild";
 
 const GENERATED = "Generated from the course's web/src by npm run build.";
-// A page that was opened from disk may not load modules, so two of these are classic scripts.
+// A page that was opened from disk may not load modules, so all but the worker are classic scripts.
 const BUNDLES = [
   {
     entryPoints: ["src/page.js"],
@@ -19,6 +19,11 @@ const BUNDLES = [
     outfile: "../coursekit/publishing/web/editor.js",
     globalName: "courseEditor",
     banner: { js: `/* ${GENERATED} Includes CodeMirror 6: see editor-licence.txt. */` },
+  },
+  {
+    entryPoints: ["src/marking/page.js"],
+    outfile: "../coursekit/teaching/reporting/templates/written.js",
+    banner: { js: `/* ${GENERATED} */` },
   },
   {
     entryPoints: ["src/python/worker.js"],

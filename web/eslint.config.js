@@ -10,7 +10,8 @@ export default [
   { files: ["src/**"], languageOptions: { globals: globals.browser } },
   {
     files: ["src/**"],
-    ignores: ["src/state/storage.js", "src/state/store.js"],
+    // The marking page is no part of the site, and has a store of its own.
+    ignores: ["src/state/storage.js", "src/state/store.js", "src/marking/drafts.js"],
     rules: {
       "no-restricted-globals": ["error", ...storage.map((name) => ({ name, message }))],
       "no-restricted-properties": ["error", ...storage.map((property) => ({ property, message }))],

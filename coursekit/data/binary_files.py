@@ -47,6 +47,13 @@ def workbook_grid(content: bytes, name: str, options: Options, assumed: list[str
     return Grid(grids[title], None)
 
 
+def workbook_grids(content: bytes, name: str) -> dict[str, Grid]:
+    """Every sheet, by its title."""
+    with damage_explained(name, "an Excel workbook"):
+        sheets = _sheets(content, name)
+        return {title: Grid(_rows(cells, name), None) for title, cells in sheets.items()}
+
+
 def sheet_names(content: bytes, name: str) -> list[str]:
     with damage_explained(name, "an Excel workbook"):
         return list(_sheets(content, name))

@@ -67,6 +67,7 @@ def test_the_instructors_guides_from_installing_to_the_term(tmp_path, monkeypatc
     work = {name: quick_notebook(key, s, [(1, right(key, s, 1))]) for name, s in typed.items()}
     write_zip(tmp_path / "submissions.zip", work)
     run("instructors", "grade")
+    (tmp_path / "week3-marks").mkdir()
     run("term", "grade")
     for week in (4, 5):
         shutil.copytree("week3-grades", f"week{week}-grades")

@@ -93,6 +93,7 @@ def mark_in_browser(page_file, saved):
     with chromium() as browser:
         page = browser.new_page()
         page.goto(page_file.as_uri())
+        page.keyboard.type("Marker\n")
         for number in range(3):
             assert not re.search("Ada|Marsh|Vale|00[125]", page.locator("body").inner_text())
             assert page.locator("#answer img").count() == 0
@@ -105,7 +106,6 @@ def mark_in_browser(page_file, saved):
             page.keyboard.type('-"Read", with care')
             page.keyboard.press("Enter")
             if number == 0:
-                page.once("dialog", lambda dialog: dialog.accept())
                 page.reload()
         expect(page.locator("#progress")).to_contain_text("3 of 3 answers marked")
         with page.expect_download() as download:

@@ -17,6 +17,9 @@ _TRANSLATIONS = {
     "firstname": "Vorname; Prénom; Nombre; Nome; Voornaam",
     "lastname": "Nachname; Nom; Nom de famille; Apellido(s); Apellido; Sobrenome; Apelido; "
     "Cognome; Achternaam",
+    "status": "Statut; Estado; Stato",
+    "duedate": "Fälligkeitsdatum; Date de remise; Fecha de entrega; Data de entrega; "
+    "Termine consegne; Uiterste inleverdatum",
     "fullname": "Vollständiger Name; Nom complet; Nombre completo; Nome completo; Volledige naam",
 }
 _MEANINGS = {

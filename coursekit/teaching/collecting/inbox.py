@@ -36,6 +36,9 @@ class Sender:
     """The LMS's own verdict, if it gives one."""
     reply_to: str = field(default="", compare=False)
     """How the path of a returned file must start, for the LMS to hand it to this sender."""
+    due: datetime | None = field(default=None, compare=False)
+    """This sender's due date in the LMS, with any extension, if it says."""
+    is_draft: bool = field(default=False, compare=False)
 
 
 @dataclass(frozen=True)

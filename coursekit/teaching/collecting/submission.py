@@ -106,11 +106,27 @@ def _read(submission: Submission, key: Key) -> None:
     take_records(submission, records, key)
     submission.shown = _variants_in(questions, key, submission.student)
     answers = submission.answers
+    if refused := _refused_later(submission, key):
+        submission.remarks.append(
+            f"A later written answer to question {listed(refused)} was not recorded, being too "
+            "long or no text. The earlier one counts."
+        )
     if edited := sorted(n for n in checked & answers.keys() if answers[n].cell not in cells):
         submission.remarks.append(
             f"The cell of question {listed(edited)} was edited after its last run. "
             "The answer that was recorded counts."
         )
+
+
+def _refused_later(submission: Submission, key: Key) -> list[int]:
+    refused = [record for record in submission.records if record.status == "malformed"]
+    answers = submission.answers if refused else {}
+    return [
+        number
+        for number, question in enumerate(key.questions, 1)
+        if number in answers and answers[number].status == "answered" and question.kind == "written"
+        if any(each.question == number and each.time > answers[number].time for each in refused)
+    ]
 
 
 def _variants_in(source: str, key: Key, student: str) -> list[int] | None:

@@ -34,6 +34,8 @@ class ImportFile:
     rows: list[list[object]]
     notes: list[str]
     """What the instructor should know before importing it."""
+    maximum: float | None = None
+    """The item's maximum, if the roster states it."""
 
 
 class System(Protocol):
@@ -77,9 +79,15 @@ def scaling(
     system: str, heading: str, out_of: float, roster: Roster | None
 ) -> tuple[float, list[str]]:
     """The factor that takes our points to the item's own maximum, and a note if it is not 1."""
-    most = roster.maxima.get(heading, out_of) if roster else out_of
+    most = maximum_of(heading, roster) or out_of
+    if most == out_of:
+        return 1, []
     note = (
         f"In {system} the item is out of {most:g}, and the assignment is out of {out_of:g}. The "
         f"points in its import file are scaled to {most:g}; the other files keep {out_of:g}."
     )
-    return most / out_of, [note] * (most != out_of)
+    return most / out_of, [note]
+
+
+def maximum_of(heading: str, roster: Roster | None) -> float | None:
+    return roster.maxima.get(heading) if roster else None

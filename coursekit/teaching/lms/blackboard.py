@@ -9,7 +9,14 @@ from pathlib import PurePosixPath
 from coursekit.teaching.collecting.headings import meaning
 from coursekit.teaching.collecting.inbox import Sender
 from coursekit.teaching.collecting.roster import Roster, Student, matching_heading
-from coursekit.teaching.lms import Grade, ImportFile, RosterRows, scaling, stated_maximum
+from coursekit.teaching.lms import (
+    Grade,
+    ImportFile,
+    RosterRows,
+    maximum_of,
+    scaling,
+    stated_maximum,
+)
 
 NAME = "Blackboard"
 ROSTER_HEADINGS = ["Username"]
@@ -91,4 +98,4 @@ def import_file(
         if not user and grade.sender and grade.sender.system == NAME and grade.sender.is_sure:
             user = grade.sender.id
         rows.append([user or grade.id, grade.scaled(factor)])
-    return ImportFile(rows, notes)
+    return ImportFile(rows, notes, maximum_of(heading or title, roster))

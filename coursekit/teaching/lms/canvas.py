@@ -7,7 +7,14 @@ from pathlib import PurePosixPath
 from coursekit.errors import listed
 from coursekit.teaching.collecting.inbox import Sender
 from coursekit.teaching.collecting.roster import Roster, Student, matching_heading, name_parts
-from coursekit.teaching.lms import Grade, ImportFile, RosterRows, scaling, stated_maximum
+from coursekit.teaching.lms import (
+    Grade,
+    ImportFile,
+    RosterRows,
+    maximum_of,
+    scaling,
+    stated_maximum,
+)
 
 NAME = "Canvas"
 ROSTER_HEADINGS = CANVAS_COLUMNS = ["Student", "ID", "SIS User ID", "SIS Login ID", "Section"]
@@ -30,9 +37,15 @@ def students_and_maxima(rows: RosterRows) -> tuple[RosterRows, dict[str, float]]
             maxima = {
                 heading: most for heading, cell in row.items() if (most := stated_maximum(cell))
             }
-        elif row.get("Student") not in ("Student, Test", "Test Student"):
+        elif row.get("Student") not in ("Student, Test", "Test Student") and not _is_policy(row):
             students.append(row)
     return students, maxima
+
+
+def _is_policy(row: Mapping[str, str]) -> bool:
+    """The row under the headings that says of each item whether its grades are posted by hand."""
+    is_export = {"Student", "ID"} <= row.keys()
+    return is_export and not any(row.get(heading) for heading in CANVAS_COLUMNS)
 
 
 def id_of(student: Student) -> str:
@@ -144,4 +157,4 @@ def import_file(
         rows.append(
             [*(columns.get(each, "") for each in CANVAS_COLUMNS), grade.scaled(factor, "EX")]
         )
-    return ImportFile(rows, notes)
+    return ImportFile(rows, notes, maximum_of(heading or title, roster))

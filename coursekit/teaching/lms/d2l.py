@@ -8,7 +8,14 @@ from coursekit.teaching.collecting.headings import meaning
 from coursekit.teaching.collecting.inbox import Sender
 from coursekit.teaching.collecting.roster import Roster, Student, matching_heading
 from coursekit.teaching.collecting.times import read_time
-from coursekit.teaching.lms import Grade, ImportFile, RosterRows, scaling, stated_maximum
+from coursekit.teaching.lms import (
+    Grade,
+    ImportFile,
+    RosterRows,
+    maximum_of,
+    scaling,
+    stated_maximum,
+)
 
 NAME = "D2L"
 ROSTER_HEADINGS = ["OrgDefinedId", "Username"]
@@ -81,4 +88,4 @@ def import_file(
     for grade in grades:
         columns = {"OrgDefinedId": grade.id} | (grade.student.columns if grade.student else {})
         rows.append([*(f"#{columns.get(each, '')}" for each in ids), grade.scaled(factor), "#"])
-    return ImportFile(rows, notes)
+    return ImportFile(rows, notes, maximum_of(heading or title, roster))

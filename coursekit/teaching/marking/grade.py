@@ -1,6 +1,6 @@
 """Grading a class."""
 
-import json
+import math
 import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -9,6 +9,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from coursekit.errors import CourseError, listed
+from coursekit.teaching.collecting.class_list import class_list, why_no_id_is_known
 from coursekit.teaching.collecting.inbox import handed_in
 from coursekit.teaching.collecting.roster import Roster
 from coursekit.teaching.collecting.sandbox import Runner
@@ -19,71 +20,104 @@ from coursekit.teaching.collecting.submission import (
     read_submission,
     take_records,
 )
-from coursekit.teaching.folders import writing_into
-from coursekit.teaching.marking.adjustments import read_adjustments
-from coursekit.teaching.marking.judgement import judged
+from coursekit.teaching.folders import finish_interrupted, writing_into
+from coursekit.teaching.marking.adjustments import read_adjustments, tables_in
+from coursekit.teaching.marking.earlier import (
+    Change,
+    changes_since,
+    forgotten_tables,
+    read_earlier,
+    remember,
+)
+from coursekit.teaching.marking.judgement import Judged, judged
 from coursekit.teaching.marking.results import ATTENTION, STATUSES, UNMARKED, Result
 from coursekit.teaching.reporting.gradebooks import write_gradebooks
 from coursekit.teaching.reporting.insights import note_other_variants
-from coursekit.teaching.reporting.reports import class_report, write_feedback
-from coursekit.teaching.reporting.written import MARKING_PAGE, write_marking_page
+from coursekit.teaching.reporting.reports import MARKING_PAGE, class_report, write_feedback
+from coursekit.teaching.reporting.written import write_marking_page
 from coursekit.teaching.setting.key_file import Key, read_key
 from coursekit.teaching.setting.student_notebook import questions_source
 
-_USED = ".adjusted-with.json"
+_MOST_LINES = 20
 
 
 def grade(
     key_path: Path,
     source: Path,
     out: Path,
-    roster: Roster | None = None,
+    roster: Roster | Sequence[Roster] | None = None,
     runner: Runner | None = None,
     adjust: Sequence[Path] = (),
+    maximum: float | None = None,
 ) -> str:
-    """Write the gradebooks, feedback and class report to `out`, and return a summary."""
-    key = set_key = read_key(key_path)
-    roster = roster or key.roster
+    """Write the gradebooks, feedback and class report to `out`, and return a summary.
+
+    `maximum` is the item's maximum in the LMS, to which the import files are scaled.
+    """
+    key = read_key(key_path)
     if out.resolve() == source.resolve():
         raise CourseError("--out must not be the folder of submissions. Name a new folder.")
-    adjustments = read_adjustments(adjust, key)
+    if maximum is not None and not 0 < maximum < math.inf:
+        raise CourseError("--maximum must be a positive number, such as 100.")
+    finish_interrupted(out)
+    tables, notes = tables_in(adjust, out)
+    adjustments, foreign = read_adjustments(tables, key)
     with handed_in(source, leave_out=[out, key_path, *adjust]) as files:
+        rosters = [roster] if isinstance(roster, Roster) else roster or []
+        students = class_list(rosters, key.roster, [file.path for file in files])
         submissions = [read_submission(file, key) for file in without_paperwork(files)]
         if runner:
             _rerun_all(submissions, key, runner)
-    verdict = judged(submissions, key, roster, adjustments)
-    results, key, notes = verdict.results, verdict.key, _forgotten(out, key, adjust) + verdict.notes
-    if key.points != set_key.points:
+    earlier = read_earlier(out, key, students.roster)
+    verdict = judged(submissions, key, students, adjustments, earlier)
+    notes += [*why_no_id_is_known(submissions, students.roster), *students.notes, *earlier.notes]
+    notes += [
+        *foreign,
+        *forgotten_tables(earlier, tables),
+        *verdict.notes,
+        *_notes_on(verdict, key),
+    ]
+    results, key = verdict.results, verdict.key
+    changes = changes_since(earlier, results, key)
+    look_alikes = note_other_variants(results, key)
+    with writing_into(out) as folder:
+        notes += write_gradebooks(folder, results, key, students.export, maximum)
+        pages = write_feedback(folder / "feedback", results, key)
+        write_marking_page(folder, results, key)
+        about = (notes, adjustments, verdict.disagreements, changes, pages)
+        (folder / "report.html").write_text(
+            class_report(results, key, look_alikes, *about), "utf-8"
+        )
+        remember(folder, key, tables, results, earlier)
+    return _summary(results, changes, notes, out)
+
+
+def _notes_on(verdict: Judged, as_set: Key) -> list[str]:
+    notes, results = [], verdict.results
+    if verdict.key.points != as_set.points:
         notes.append(
-            f"The assignment is now out of {key.points:g}. Unless an import file is said to be "
-            "scaled, make that the item's maximum in the LMS."
+            f"The assignment is now out of {verdict.key.points:g}. Unless an import file is said "
+            "to be scaled, make that the item's maximum in the LMS."
         )
     if waiting := sum(result.status == UNMARKED for result in results):
         notes.append(
             f"{waiting} have written answers to mark, and are not yet in the import files. Mark "
-            f"them in {MARKING_PAGE}, and grade again with --adjust and the file that it saves."
+            f"them in {MARKING_PAGE}, put the saved files in a folder, and grade again with "
+            "--adjust and that folder."
         )
-    look_alikes = note_other_variants(results, key)
-    with writing_into(out) as folder:
-        notes += write_gradebooks(folder, results, key, roster)
-        write_feedback(folder / "feedback", results, key)
-        write_marking_page(folder, results, key)
-        report = class_report(results, key, look_alikes, notes, adjustments)
-        (folder / "report.html").write_text(report, "utf-8")
-        used = {"version": 1, "key": key.id, "adjust": [path.name for path in adjust]}
-        (folder / _USED).write_text(json.dumps(used))
-    return _summary(results, notes, out)
-
-
-def _forgotten(out: Path, key: Key, adjust: Sequence[Path]) -> list[str]:
-    """A regrade that leaves out a table of adjustments must not do so in silence."""
-    try:
-        used = json.loads((out / _USED).read_bytes())
-        missing = sorted(set(used["adjust"]) - {path.name for path in adjust})
-    except (OSError, ValueError, KeyError, TypeError):
-        return []
-    note = f"The last grading here used --adjust {listed(missing)}, and this one does not."
-    return [note] if missing and used.get("key") == key.id else []
+    if disputed := [each.result.id for each in verdict.disagreements]:
+        notes.append(
+            f"Markers disagree on the answers of {listed(dict.fromkeys(disputed), most=12)}. The "
+            "report gives their marks, and says which are settled."
+        )
+    if drafts := [result for result in results if result.sender and result.sender.is_draft]:
+        for result in drafts:
+            result.notes.append("In the LMS this is a draft, which was never submitted.")
+        notes.append(
+            f"The work of {listed((result.id for result in drafts), most=20)} is only a draft in "
+            "the LMS, and was graded all the same. If drafts do not count, use the action ignore."
+        )
+    return notes
 
 
 def _rerun_all(submissions: list[Submission], key: Key, runner: Runner) -> None:
@@ -111,12 +145,18 @@ def _rerun_all(submissions: list[Submission], key: Key, runner: Runner) -> None:
         list(tqdm(done, "Re-running", len(waiting), unit=" notebooks", disable=None, leave=False))
 
 
-def _summary(results: list[Result], notes: list[str], out: Path) -> str:
+def _summary(results: list[Result], changes: list[Change], notes: list[str], out: Path) -> str:
     statuses = [result.status for result in results]
     lines = [", ".join(f"{s}: {statuses.count(s)}" for s in STATUSES if s in statuses)]
     held = [result for result in results if result.status == ATTENTION]
+    lines += [
+        f"  {result.file or result.id}: {' '.join(result.notes)}" for result in held[:_MOST_LINES]
+    ]
+    if changes:
+        lines.append(f"Changed since the last grading here: {len(changes)}")
+        lines += [f"  {c.id}: {c.before}, now {c.after}" for c in changes[:_MOST_LINES]]
     # repr keeps control characters in a file's name from reaching the terminal.
-    lines += [repr(f"  {result.file}: {result.notes[0]}")[1:-1] for result in held[:20]]
-    return "\n".join(
-        [*lines, *(repr(note)[1:-1] for note in notes), f"Start with {out / 'report.html'}"]
+    safe = (
+        "".join(c if c.isprintable() else repr(c)[1:-1] for c in line) for line in lines + notes
     )
+    return "\n".join([*safe, f"Start with {out / 'report.html'}"])

@@ -1,19 +1,26 @@
-"""Applying an instructor's adjustments to a class's results."""
+"""From the files, the markers' marks and the instructor's rulings to each student's result.
 
-import re
+A student gets a total only from work that was marked here, or from rulings that stand in for it.
+"""
+
 from collections import defaultdict
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from coursekit.errors import CourseError, listed
+from coursekit.errors import listed
 from coursekit.teaching.answering.records import plain_id
-from coursekit.teaching.collecting.roster import Roster, Student
+from coursekit.teaching.collecting.class_list import ClassList
+from coursekit.teaching.collecting.roster import Student
 from coursekit.teaching.collecting.submission import Submission
+from coursekit.teaching.lms import moodle
 from coursekit.teaching.marking import adjustments as actions
-from coursekit.teaching.marking.adjustments import EVERYONE, STAMP, Adjustment, stamp
+from coursekit.teaching.marking import held_files
+from coursekit.teaching.marking.adjustments import EVERYONE, Adjustment
+from coursekit.teaching.marking.earlier import Earlier
+from coursekit.teaching.marking.ids import Ids
 from coursekit.teaching.marking.lateness import charge_lateness
-from coursekit.teaching.marking.marks import blank_marks, marks_of
+from coursekit.teaching.marking.markers import Disagreement, apply_marks
+from coursekit.teaching.marking.marks import blank_marks
 from coursekit.teaching.marking.results import (
     ABSENT,
     ATTENTION,
@@ -26,6 +33,11 @@ from coursekit.teaching.marking.results import (
 )
 from coursekit.teaching.setting.key_file import Key
 
+_WAYS_OUT = (
+    "Grade the whole download or, if there is truly no file, give points for every question in "
+    "--adjust"
+)
+
 
 @dataclass(frozen=True)
 class Judged:
@@ -33,146 +45,184 @@ class Judged:
     key: Key
     """A dropped question is worth nothing in it."""
     notes: list[str]
+    disagreements: list[Disagreement]
 
 
 def judged(
-    submissions: list[Submission], key: Key, roster: Roster | None, adjustments: list[Adjustment]
+    submissions: list[Submission],
+    key: Key,
+    students: ClassList,
+    adjustments: list[Adjustment],
+    earlier: Earlier,
 ) -> Judged:
+    by_file = examined(submissions, key, students.roster, students.export)
+    marked = [row.id for row in adjustments if row.action == actions.MARK]
+    ids = Ids(by_file, students.roster, [*key.seats, *earlier.students, *marked])
+
     def rows(action: str) -> list[Adjustment]:
-        return [each for each in adjustments if each.action == action]
+        return [each for each in adjustments if each.action == action and not each.effect]
 
-    by_file = examined(submissions, key, roster)
-    ids = _Ids(by_file if adjustments else [], roster)
+    dealt_with = _ignore(rows(actions.IGNORE), by_file, ids)
     for row in rows(actions.ACCEPT):
-        _accept(row, by_file, ids, key, rows(actions.POINTS))
-    results = settled(by_file, roster)
-    own = defaultdict(list)
-    for result in sorted(results, key=lambda each: each.status == ATTENTION):
-        own[plain_id(result.id)].append(result)
+        if _is_for_an_absent_file(row, by_file, ids, earlier):
+            row.effect = "Not applied: that student or file is not in this grading."
+            continue
+        result = held_files.accept(row, by_file, ids, key, rows(actions.POINTS))
+        _tell([result], "", row)
+        dealt_with.append(result)
+    results = settled(by_file, students.roster)
+    _hold_those_whose_file_is_missing(results, students, earlier, dealt_with, ids)
+    held_files.advise_on_unknown_ids(results, key, {*key.seats, *earlier.students})
+    held_last = sorted(results, key=lambda each: each.status == ATTENTION)
+    own = {plain_id(result.id): result for result in reversed(held_last)}
 
-    def result_for(row: Adjustment) -> Result:
-        return own[ids.find(row)][0]
+    def with_results(action: str) -> list[tuple[Adjustment, Result]]:
+        pairs = []
+        for row in rows(action):
+            if plain_id(row.id) in EVERYONE:
+                continue
+            if not ids.is_former(row.id) and (result := own.get(ids.find(row))):
+                pairs.append((row, result))
+            else:
+                row.effect = "Not applied: that student is not in this grading."
+        return pairs
 
-    notes = _set_points([(row, result_for(row)) for row in rows(actions.POINTS)], key)
+    marks = [(row, _only(ids.lookup(row.id), own)) for row in rows(actions.MARK)]
+    disagreements, notes = apply_marks(marks, key)
+    have_marks = {id(result) for _, result in marks}
+    notes += _set_points(with_results(actions.POINTS), results, have_marks, key, rows(actions.DROP))
     for row in rows(actions.GIVE):
         _give(row, results, key)
     for row in rows(actions.DROP):
         key = _drop(row, results, key)
-    for row in rows(actions.EXCUSE):
-        result_for(row).status, row.effect = EXCUSED, "Excused."
-        _tell([result_for(row)], "You are excused from this assignment.", row)
-    extensions = {}
-    for row in rows(actions.EXTEND):
-        is_for_all = plain_id(row.id) in EVERYONE
-        extensions["" if is_for_all else ids.find(row)] = row.value
-        row.effect = (
-            f"Due {row.value.replace('T', ' ')[:16]}." if row.value else "No due date applies."
-        )
-        _tell(results if is_for_all else [result_for(row)], row.effect, row)
+    for row, result in with_results(actions.EXCUSE):
+        result.status, row.effect = EXCUSED, "Excused."
+        _tell([result], "You are excused from this assignment.", row)
+    for_class = [row for row in rows(actions.EXTEND) if plain_id(row.id) in EVERYONE]
+    extensions = _extensions(with_results(actions.EXTEND), for_class, results)
     notes += charge_lateness(results, key, extensions)
     for result in results:
-        if result.status == GRADED and result.is_waiting:
-            result.status = UNMARKED
-    return Judged(results, key, notes)
+        _hold_if_unsettled(result)
+    if unused := [row.place for row in adjustments if row.effect.startswith("Not applied")]:
+        notes.append(f"These rulings were not applied, as the report explains: {listed(unused)}.")
+    return Judged(results, key, notes, disagreements)
 
 
-class _Ids:
-    """Finds a student's plain ID, even once a spreadsheet has taken its leading zeros."""
-
-    def __init__(self, by_file: list[Result], roster: Roster | None) -> None:
-        self.students = roster.by_id() if roster else {}
-        self.known = {plain_id(result.id): plain_id(result.id) for result in by_file if result.id}
-        self.known |= {typed: plain_id(student.id) for typed, student in self.students.items()}
-
-    def lookup(self, text: str) -> set[str]:
-        typed = plain_id(text)
-        if typed in self.known:
-            return {self.known[typed]}
-        bare = re.sub(r"^[#']?0*|(?<=\d)\.0+$", "", typed)
-        return {own for other, own in self.known.items() if other.lstrip("0") == bare}
-
-    def find(self, row: Adjustment) -> str:
-        found = self.lookup(row.id)
-        if len(found) > 1:
-            raise row.refusal(f"The id {row.id!r} could be {listed(sorted(found))}.")
-        if not found:
-            advice = "" if self.students else " Give --roster to name one who handed in nothing."
-            raise row.refusal(f"There is no student {row.id!r}.{advice}")
-        return found.pop()
+def _only(found: set[str], own: dict[str, Result]) -> Result | None:
+    return own.get(found.pop()) if len(found) == 1 else None
 
 
-def _accept(
-    row: Adjustment, by_file: list[Result], ids: _Ids, key: Key, points: list[Adjustment]
+def _ignore(rows: list[Adjustment], by_file: list[Result], ids: Ids) -> list[Result]:
+    """Take files out of the grading, and return them."""
+    ignored = list[Result]()
+    for row in rows:
+        found = held_files.files_named(row, min(ids.lookup(row.id), default="?"), by_file)
+        row.effect = f"Ignored {found[0].file}." if found else "Not applied: no file fits."
+        ignored += found
+    paths = {result.file for result in ignored}
+    by_file[:] = [result for result in by_file if result.file not in paths]
+    return ignored
+
+
+def _is_for_an_absent_file(
+    row: Adjustment, by_file: list[Result], ids: Ids, earlier: Earlier
+) -> bool:
+    """Whether the row was sound once, and its student has since withdrawn or was left out."""
+    found = ids.lookup(row.id)
+    is_on_roster = bool(found & ids.students.keys())
+    if ids.students and not is_on_roster:
+        return ids.is_former(row.id) or bool(found & earlier.students)
+    own = min(found, default=plain_id(row.id))
+    return own in earlier.files and not held_files.files_named(row, own, by_file)
+
+
+def _hold_those_whose_file_is_missing(
+    results: list[Result], students: ClassList, earlier: Earlier, dealt_with: list[Result], ids: Ids
 ) -> None:
-    if not ids.students and not ids.lookup(row.id):
-        ids.known[plain_id(row.id)] = plain_id(row.id)
-    own = ids.find(row)
-    if ids.students and own not in ids.students:
-        raise row.refusal(f"{row.id!r} is not on the roster. Name the student who gets the grade.")
-    result = _file_for(row, own, by_file)
-    if any(each.is_accepted and (each is result or plain_id(each.id) == own) for each in by_file):
-        raise row.refusal("An earlier row accepts that file, or another for that student.")
-    assert result.submission is not None
-    if not result.marks and result.submission.last_answered:
-        with suppress(CourseError, KeyError):
-            result.marks = marks_of(result.submission, key)
-    if not result.marks and not any(ids.lookup(each.id) == {own} for each in points):
-        raise row.refusal(f"No answers can be read from {result.file}. Add rows with its points.")
-    student = ids.students.get(own) or Student(row.id if row.id == own else own, "", [], {})
-    typed = plain_id(result.id)
-    if not any(plain_id(each.id) == typed for each in by_file if each is not result):
-        ids.known |= {} if typed in ids.students else {typed: own}
-    # Its sender must get neither this student's grade nor this student's feedback.
-    result.is_strangers |= bool(result.sender and result.student not in (None, student))
-    row.effect = f"Accepted {result.file}."
-    result.student, result.status, result.is_accepted = student, GRADED, True
-    result.marks = result.marks or blank_marks(own, key)
-    result.notes.insert(0, "Accepted by the instructor.")
-    _tell([result], "", row)
+    """Someone who is known to have handed in must not become "no submission", and so a zero."""
+    paths = {result.file for result in dealt_with}
+    files = {own: file for own, file in earlier.files.items() if file not in paths}
+    if not students.roster:
+        for own in sorted(files.keys() - {plain_id(result.id) for result in results}):
+            old = earlier.standings.get(own)
+            results.append(
+                Result(ABSENT, Student(old.id if old else own, old.name if old else "", [], {}))
+            )
+            ids.add(own, own)
+        results.sort(key=lambda result: (not result.id, plain_id(result.id), result.file))
+    senders = {r.submission.file.sender for r in dealt_with if r.submission}
+    numbers = {sender.id for sender in senders if sender}
+    in_moodle = {s.id for s in moodle.with_work(students.roster) if moodle.id_of(s) not in numbers}
+    in_moodle -= {result.id for result in dealt_with}
+    for result in (each for each in results if each.status == ABSENT):
+        if file := files.get(plain_id(result.id)):
+            result.missing_file = file
+            reason = (
+                "an earlier grading into this folder had a file from them, and this one has none"
+            )
+            result.hold(f"{reason}. {_WAYS_OUT}")
+        elif result.id in in_moodle:
+            reason = "Moodle's worksheet says that they handed in, but there is no file from them"
+            result.hold(f"{reason}. {_WAYS_OUT}")
 
 
-def _file_for(row: Adjustment, own: str, by_file: list[Result]) -> Result:
-    """The row names it by its path, the end of its path, or the ID typed in it."""
-    named = row.value.replace("\\", "/")
-    tests = [
-        lambda result: result.file == named,
-        lambda result: f"/{result.file}".endswith(f"/{named}"),
-        lambda result: result.submission.student.lstrip("0") == plain_id(named).lstrip("0"),
-    ]
-    for test in tests if named else [lambda result: plain_id(result.id) == own]:
-        if found := list(filter(test, by_file)):
-            if len(found) > 1:
-                files = listed(result.file for result in found)
-                raise row.refusal(f"Say which file in the column value: {files}.")
-            return found[0]
-    raise row.refusal(
-        f"No file fits {named or row.id!r}. In the column value, name it as the report does."
-    )
-
-
-def _set_points(pairs: list[tuple[Adjustment, Result]], key: Key) -> list[str]:
-    notes, done = [], dict[tuple[str, int], Adjustment]()
+def _set_points(
+    pairs: list[tuple[Adjustment, Result]],
+    results: list[Result],
+    have_marks: set[int],
+    key: Key,
+    drops: list[Adjustment],
+) -> list[str]:
+    by_result = defaultdict(list)
     for row, result in pairs:
-        position, most = row.question - 1, key.questions[row.question - 1].points
-        if not result.marks:
-            result.marks = blank_marks(plain_id(result.id), key)
-        if result.status == ABSENT:
-            result.status = GRADED
-            result.notes.append("No file was found, so only the adjustments earn points.")
-        mark = result.marks[position]
-        if row.value.startswith(STAMP) and row.value != stamp(mark.value):
-            row.effect = "Not applied: it was given for another answer than the one now handed in."
-            notes.append(f"{row.place}: {row.effect}")
+        by_result[id(result)].append(row)
+    questions = set(range(1, len(key.questions) + 1)) - {row.question for row in drops}
+    with_files = sum(bool(result.submission) for result in results)
+    is_part_of_class = 2 * with_files < len(results) - 1
+    notes = []
+    for result in results:
+        if not (rows := by_result.get(id(result))):
             continue
-        if earlier := done.get((result.id, position)):
-            is_same_file = earlier.place.rpartition(",")[0] == row.place.rpartition(",")[0]
-            if is_same_file and earlier.points != row.points:
+        if not result.submission:
+            # An appeal about one question must not become the whole grade of a file left out.
+            may_have_file = result.status == ATTENTION or id(result) in have_marks
+            if (may_have_file or is_part_of_class) and questions - {row.question for row in rows}:
+                _hold_for_want_of_a_file(result, rows)
+                continue
+            result.status, result.notes = (
+                GRADED,
+                ["No file was found, so only rulings earn points."],
+            )
+            notes.append(
+                f"{result.id} has no file here, and is graded on rulings alone. If they did hand "
+                "in, grade the whole download before you import."
+            )
+        result.marks = result.marks or blank_marks(plain_id(result.id), key)
+        notes += _overrule(result, rows, key)
+    return notes
+
+
+def _hold_for_want_of_a_file(result: Result, rows: list[Adjustment]) -> None:
+    for row in rows:
+        row.effect = "Not applied: this grading has no file from that student."
+    if result.status == ABSENT:
+        reason = "they have points for some questions, and their file seems to be left out"
+        result.hold(f"{reason}. {_WAYS_OUT}")
+
+
+def _overrule(result: Result, rows: list[Adjustment], key: Key) -> list[str]:
+    notes, done = [], dict[int, Adjustment]()
+    for row in rows:
+        assert row.points is not None
+        mark, most = result.marks[row.question - 1], key.questions[row.question - 1].points
+        if earlier := done.get(row.question):
+            if earlier.table.rank == row.table.rank and earlier.points != row.points:
                 raise row.refusal(f"{earlier.place} gives other points for the same answer.")
             earlier.effect += f" Replaced by {row.place}."
-        done[result.id, position] = row
+        done[row.question] = row
         before = "" if mark.points is None else f", in place of {mark.points:g}"
         row.effect = f"{row.points:g} of {most:g}{before}."
-        result.marks[position] = replace(mark, points=row.points, note=row.note, is_adjusted=True)
+        result.marks[row.question - 1] = mark.overruled(row.points, row.note, _ruling(row))
         if row.points > most:
             notes.append(f"{row.place} gives {row.points:g} points for a question worth {most:g}.")
         if result.status == ATTENTION:
@@ -180,14 +230,17 @@ def _set_points(pairs: list[tuple[Adjustment, Result]], key: Key) -> list[str]:
     return notes
 
 
+def _ruling(row: Adjustment) -> str:
+    return f"the ruling in {row.place}"
+
+
 def _give(row: Adjustment, results: list[Result], key: Key) -> None:
     most = key.questions[row.question - 1].points
     row.effect = "Everyone who handed in gets its points."
+    note = f"Everyone gets the points for this question. {row.note}".strip()
     for marks in (result.marks for result in results if result.marks):
         mark = marks[row.question - 1]
-        note = f"Everyone gets the points for this question. {row.note}".strip()
-        points = max(mark.points or 0, most)
-        marks[row.question - 1] = replace(mark, points=points, note=note, is_adjusted=True)
+        marks[row.question - 1] = mark.overruled(max(mark.points or 0, most), note, _ruling(row))
 
 
 def _drop(row: Adjustment, results: list[Result], key: Key) -> Key:
@@ -199,10 +252,41 @@ def _drop(row: Adjustment, results: list[Result], key: Key) -> Key:
     row.effect = f"Dropped, so the assignment is out of {key.points:g}."
     note = f"This question was dropped, and counts for nobody. {row.note}".strip()
     for marks in (result.marks for result in results if result.marks):
-        marks[row.question - 1] = replace(
-            marks[row.question - 1], points=0, note=note, is_adjusted=True
-        )
+        marks[row.question - 1] = marks[row.question - 1].overruled(0, note, _ruling(row))
     return key
+
+
+def _extensions(
+    personal: list[tuple[Adjustment, Result]], for_class: list[Adjustment], results: list[Result]
+) -> dict[str, str]:
+    """The new due dates, by plain ID or "" for the class. A later row corrects an earlier one."""
+    found = dict[str, Adjustment]()
+    whom = [(row, "", results) for row in for_class]
+    whom += [(row, plain_id(result.id), [result]) for row, result in personal]
+    for row, own, _ in whom:
+        row.effect = (
+            f"Due {row.value.replace('T', ' ')[:16]}." if row.value else "No due date applies."
+        )
+        if earlier := found.get(own):
+            has_no_order = earlier.table != row.table and earlier.table.rank == row.table.rank
+            if has_no_order and earlier.value != row.value:
+                raise row.refusal(f"{earlier.place} gives another date. Keep only one of them.")
+            earlier.effect += f" Replaced by {row.place}."
+        found[own] = row
+    for row, own, told in whom:
+        if found[own] is row:
+            _tell(told, "", row)
+    return {own: row.value for own, row in found.items()}
+
+
+def _hold_if_unsettled(result: Result) -> None:
+    if result.status != GRADED or not result.is_waiting:
+        return
+    result.status = UNMARKED
+    for mark in reversed(result.marks):
+        if mark.problem:
+            result.hold(mark.problem)
+            result.awaits_ruling = True
 
 
 def _tell(results: Iterable[Result], message: str, row: Adjustment) -> None:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from string import ascii_uppercase
 from typing import Any
 
@@ -11,6 +11,7 @@ from coursekit.exercises.answers import CHOICE_KINDS, MOST_WRITTEN_CHARACTERS, t
 from coursekit.exercises.marking import Feedback, mark, misses
 from coursekit.teaching.answering.records import Record
 from coursekit.teaching.collecting.submission import Submission
+from coursekit.teaching.marking.adjustments import Adjustment
 from coursekit.teaching.setting.key_file import Key
 from coursekit.teaching.setting.rules import Rules
 
@@ -25,7 +26,25 @@ class Mark:
     """None until a written answer has been marked."""
     note: str = ""
     """The instructor's words, or why the points are not all or nothing."""
-    is_adjusted: bool = False
+    source: str = ""
+    """Who gave the points, in words for the report. It is empty for the automatic mark."""
+    is_ruling: bool = False
+    """Whether the instructor overruled the automatic mark or the markers."""
+    ticks: tuple[int, ...] | None = None
+    """The positions of the rubric's lines that were earned, if the marker said."""
+    opinions: tuple[Adjustment, ...] = ()
+    """Each marker's latest word on a written answer."""
+    problem: str = ""
+    """Why the instructor must rule on it."""
+
+    @property
+    def is_adjusted(self) -> bool:
+        return bool(self.source)
+
+    def overruled(self, points: float, note: str, source: str) -> "Mark":
+        return replace(
+            self, points=points, note=note, source=source, is_ruling=True, ticks=None, problem=""
+        )
 
 
 def marks_of(submission: Submission, key: Key) -> list[Mark]:
@@ -36,6 +55,15 @@ def marks_of(submission: Submission, key: Key) -> list[Mark]:
     ):
         question, record = key.questions[number - 1], answers.get(number)
         marking = question.variants[variant].marking
+        if record and record.status == "malformed" and question.kind == "written":
+            # The student did write something, and only a reader can say what it is worth.
+            feedback = _no_answer(record)
+            problem = (
+                f"the written answer to question {number} was not recorded. {feedback._detail} "
+                "Read it in the notebook, and give its points in a row of --adjust"
+            )
+            marks.append(Mark(variant, None, feedback, None, problem=problem))
+            continue
         if record is None or record.status != "answered":
             marks.append(Mark(variant, None, _no_answer(record), 0))
             continue

@@ -16,6 +16,8 @@ from coursekit.teaching.setting.key_file import Key
 GRADED, ATTENTION, ABSENT = "graded", "needs attention", "no submission"
 UNMARKED, EXCUSED = "not yet marked", "excused"
 STATUSES = (GRADED, UNMARKED, EXCUSED, ATTENTION, ABSENT)
+# By these words in its notes, the table for the term knows a file whose owner is in doubt.
+NOT_ON_ROSTER, DUPLICATE_ID = "is not on the roster", "Duplicate ID"
 
 
 @dataclass
@@ -33,6 +35,10 @@ class Result:
     is_accepted: bool = False
     is_strangers: bool = False
     """The sender is not the student whose work this is said to be."""
+    awaits_ruling: bool = False
+    """The file is sound, and the result is held only because of one of its marks."""
+    missing_file: str = ""
+    """The file that an earlier grading had from this student, if this one has none."""
 
     @property
     def sender(self) -> Sender | None:
@@ -74,10 +80,12 @@ def results_of(submissions: list[Submission], key: Key, roster: Roster | None) -
     return settled(examined(submissions, key, roster), roster)
 
 
-def examined(submissions: list[Submission], key: Key, roster: Roster | None) -> list[Result]:
-    """One result a file."""
+def examined(
+    submissions: list[Submission], key: Key, roster: Roster | None, export: Roster | None = None
+) -> list[Result]:
+    """One result a file. `export` is what the LMS says of the senders, if not the roster."""
     known = roster.by_id() if roster else {}
-    find_senders(submissions, roster)
+    find_senders(submissions, export or roster)
     owners = Owners(roster)
     results = []
     for submission in submissions:
@@ -87,8 +95,11 @@ def examined(submissions: list[Submission], key: Key, roster: Roster | None) -> 
         student = known.get(submission.student)
         result = Result(GRADED, owner or student, submission, notes=list(submission.remarks))
         _mark(result, submission, key)
-        if result.marks and roster and not student:
-            result.hold(f"the ID {submission.student} is not on the roster")
+        if submission.student and roster and not student:
+            if result.marks:
+                result.hold(f"the ID {submission.student} {NOT_ON_ROSTER}")
+            elif not any(NOT_ON_ROSTER in note for note in result.notes):
+                result.notes.append(f"The ID {submission.student} {NOT_ON_ROSTER}.")
         elif result.marks and sender and student and owners.disagree(sender, student):
             who = owner.name if owner else sender.name or f"{sender.system} user {sender.id}"
             result.student, result.is_strangers = owner, not owner
@@ -121,7 +132,7 @@ def settled(by_file: list[Result], roster: Roster | None) -> list[Result]:
 
 def _mark(result: Result, submission: Submission, key: Key) -> None:
     is_unseated = bool(key.roster) and submission.student not in key.seats
-    unseated = f"the ID {submission.student} is not on the roster that was assigned"
+    unseated = f"the ID {submission.student} {NOT_ON_ROSTER} that was assigned"
     try:
         if submission.problem:
             raise CourseError(submission.problem)
@@ -135,7 +146,7 @@ def _mark(result: Result, submission: Submission, key: Key) -> None:
         numbers = listed(sorted(submission.not_run))
         result.hold(f"question {numbers} was filled in, but its cell was not run; try --execute")
     if is_unseated:
-        result.hold(f"{unseated}; a late student is added with coursekit enrol")
+        result.hold(unseated)
     elif submission.shown and submission.shown != key.variant_numbers(submission.student):
         result.hold("it has the questions that were made for another student")
 
@@ -158,7 +169,7 @@ def _resolved(group: list[Result]) -> list[Result]:
         return [latest]
     for result in group:
         others = listed((other.file for other in group[:4] if other is not result), most=3)
-        result.hold(f"duplicate ID: {result.id} is also in {others}")
+        result.hold(f"{DUPLICATE_ID}: {result.id} is also in {others}")
     return group
 
 

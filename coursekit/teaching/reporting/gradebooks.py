@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -20,18 +21,25 @@ Rows = Sequence[Sequence[Any]]
 
 
 def write_gradebooks(
-    folder: Path, results: list[Result], key: Key, roster: Roster | None
+    folder: Path,
+    results: list[Result],
+    key: Key,
+    roster: Roster | None,
+    maximum: float | None = None,
 ) -> list[str]:
     """Write the files, and return what the instructor should know about the import files."""
     write_table(folder / "grades", _everyone(results, key))
-    notes = []
+    notes, out_of = [], maximum or key.points
     grades = [
-        Grade(r.id, r.name, r.points, r.student, r.sender)
+        Grade(r.id, r.name, r.points and r.points * out_of / key.points, r.student, r.sender)
         for r in results
         if r.status in (GRADED, EXCUSED)
     ]
+    stated = {system.import_file([], key.title, out_of, roster).maximum for system in systems()}
+    notes += _about_the_maximum(key.points, maximum, sorted(filter(None, stated)))
     for system in systems():
-        file = system.import_file(grades, key.title, key.points, roster)
+        export = replace(roster, maxima={}) if roster and maximum else roster
+        file = system.import_file(grades, key.title, out_of, export)
         _write_csv(folder / f"{system.NAME.lower()}-import.csv", file.rows)
         notes += file.notes
     if excused := [grade.id for grade in grades if grade.points is None]:
@@ -43,6 +51,24 @@ def write_gradebooks(
         notes.append(
             f"From its file names, this was taken to be a {named.pop()} download. Give --roster to "
             "have each sender checked against the ID in the notebook."
+        )
+    return notes
+
+
+def _about_the_maximum(points: float, given: float | None, stated: list[float]) -> list[str]:
+    if given is None and not stated:
+        return [
+            f"The item's maximum in the LMS is unknown, so the import files give points out of "
+            f"{points:g}. An LMS takes them as they are: in an item out of 100, which is Moodle's "
+            f"default, full marks would become {points:g} of 100. To scale them, grade again with "
+            "the item's maximum, as in --maximum 100."
+        ]
+    notes = []
+    if given and given != points:
+        notes.append(f"The import files are scaled to {given:g}. The other files keep {points:g}.")
+    if given and stated and given not in stated:
+        notes.append(
+            f"The roster says that the item is out of {stated[0]:g}, but --maximum counts."
         )
     return notes
 

@@ -21,17 +21,21 @@ class QuestionSummary:
     statuses: Counter[str]
     slips: list[tuple[str, int]]
     """One student's reply for each slip, with the number who made it; commonest first."""
+    earned: float | None = None
+    """The share of a written question's points that was earned, once all its answers are marked."""
 
     @property
     def share_right(self) -> float:
         return self.statuses["correct"] / max(self.statuses.total(), 1)
 
+    @property
+    def success(self) -> float | None:
+        return self.earned if self.question.kind == "written" else self.share_right
+
 
 def summaries(graded: list[Result], key: Key) -> list[QuestionSummary]:
     found = []
     for position, question in enumerate(key.questions):
-        if question.kind == "written":
-            continue
         marks = [result.marks[position] for result in graded]
         alike = defaultdict(list)
         for mark in marks:
@@ -41,8 +45,16 @@ def summaries(graded: list[Result], key: Key) -> list[QuestionSummary]:
                 alike[re.sub(r"[-\d.,\s]", "", reply)].append(reply)
         slips = sorted(((each[0], len(each)) for each in alike.values()), key=lambda s: -s[1])
         statuses = Counter(mark.feedback.status for mark in marks)
-        found.append(QuestionSummary(position + 1, question, statuses, slips))
+        found.append(
+            QuestionSummary(position + 1, question, statuses, slips, _earned(marks, question))
+        )
     return found
+
+
+def _earned(marks: list[Mark], question: KeyQuestion) -> float | None:
+    if not marks or not question.points or any(mark.points is None for mark in marks):
+        return None
+    return sum(mark.points or 0 for mark in marks) / len(marks) / question.points
 
 
 def note_other_variants(results: list[Result], key: Key) -> list[tuple[Result, str]]:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import cache, lru_cache
 from pathlib import Path
+from urllib.parse import quote
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from jinja2 import Environment, PackageLoader
@@ -12,27 +13,36 @@ from jinja2 import Environment, PackageLoader
 from coursekit.exercises.answers import as_text
 from coursekit.exercises.marking import Feedback
 from coursekit.exercises.markup import block_html, inline_html, with_mathml
+from coursekit.exercises.questions import RUBRIC_HEADING
 from coursekit.exercises.replies import REPLIES
 from coursekit.exercises.statement import Statement
 from coursekit.pages import page
 from coursekit.teaching.folders import file_stem
 from coursekit.teaching.lms.canvas import anonymous_upload
-from coursekit.teaching.marking.adjustments import Adjustment
+from coursekit.teaching.marking.adjustments import MARK, Adjustment
+from coursekit.teaching.marking.earlier import Change
+from coursekit.teaching.marking.markers import Disagreement
 from coursekit.teaching.marking.results import ABSENT, ATTENTION, EXCUSED, GRADED, UNMARKED, Result
 from coursekit.teaching.reporting.insights import summaries
-from coursekit.teaching.setting.key_file import Key
+from coursekit.teaching.setting.key_file import Key, Variant
 
+MARKING_PAGE = "written-answers.html"
 TEMPLATES = Environment(loader=PackageLoader("coursekit.teaching.reporting"), autoescape=True)
 TEMPLATES.filters["points"] = "{:g}".format
 
 
-def write_feedback(folder: Path, results: list[Result], key: Key) -> None:
-    """Write a page for each student, and beside the folder a zip of those that are final."""
+def write_feedback(folder: Path, results: list[Result], key: Key) -> list[tuple[Result, str]]:
+    """Write a page for each student, and beside the folder a zip of those that are final.
+
+    Return each result that has a page, with the page's name.
+    """
 
     @cache
-    def variant_parts(position: int, number: int) -> dict[str, str]:
+    def variant_parts(position: int, number: int) -> dict[str, object]:
         variant = key.questions[position].variants[number]
         return {
+            "rubric": rubric_html(variant),
+            "model": model_html(variant) if variant.marking.get("rubric") else "",
             "statement": with_mathml(Statement(**variant.statement).html("", data_note="")),
             "solution": with_mathml(block_html(variant.solution)),
         }
@@ -42,12 +52,12 @@ def write_feedback(folder: Path, results: list[Result], key: Key) -> None:
         for position, (question, mark) in enumerate(zip(key.questions, result.marks, strict=True)):
             form = question.variants[mark.variant].marking["form"]
             answer = "" if mark.value is None else as_text(form, mark.value)
-            parts = {"answer": answer, "reply": _reply_html(mark.feedback)}
+            parts: dict[str, object] = {"answer": answer, "reply": _reply_html(mark.feedback)}
             items.append((question, mark, parts | variant_parts(position, mark.variant)))
         return page(key.title, template.render(result=result, key=key, items=items))
 
     folder.mkdir()
-    template, taken = TEMPLATES.get_template("feedback.html"), set[str]()
+    template, taken, pages = TEMPLATES.get_template("feedback.html"), set[str](), []
     with ZipFile(folder.with_suffix(".zip"), "w", ZIP_DEFLATED, compresslevel=1) as archive:
         # Held files come last, so that a student's own page has the plain name.
         for result in sorted((r for r in results if r.marks), key=lambda r: r.status == ATTENTION):
@@ -55,6 +65,17 @@ def write_feedback(folder: Path, results: list[Result], key: Key) -> None:
             (folder / name).write_bytes(content)
             if result.status in (GRADED, EXCUSED):
                 archive.writestr(_address(result) or name, content)
+            pages.append((result, f"{folder.name}/{name}"))
+    return pages
+
+
+def rubric_html(variant: Variant) -> list[str]:
+    return [with_mathml(inline_html(line)) for line in variant.marking.get("rubric", [])]
+
+
+def model_html(variant: Variant) -> str:
+    """The solution, without the rubric that ends a written question's."""
+    return with_mathml(block_html(variant.solution.partition(RUBRIC_HEADING)[0]))
 
 
 def _address(result: Result) -> str:
@@ -72,15 +93,23 @@ def class_report(
     look_alikes: list[tuple[Result, str]],
     notes: Sequence[str] = (),
     adjustments: Sequence[Adjustment] = (),
+    disagreements: Sequence[Disagreement] = (),
+    changes: Sequence[Change] = (),
+    pages: Sequence[tuple[Result, str]] = (),
 ) -> str:
     graded, held, absent, waiting, excused = (
         [result for result in results if result.status == status]
         for status in (GRADED, ATTENTION, ABSENT, UNMARKED, EXCUSED)
     )
-    scores = [result.points or 0 for result in graded]
+    waiting_in_all = waiting + [result for result in held if result.awaits_ruling]
+    # Those who are done first are those who skipped the written questions, and are no fair sample.
+    scores = [] if waiting else [result.points or 0 for result in graded]
     tenths = Counter(min(int(10 * score / key.points + 1e-9), 9) for score in scores)
     labels = [f"{10 * tenth}% to under {10 * tenth + 10}%" for tenth in range(9)] + ["90% to 100%"]
-    questions = sorted(summaries(graded + waiting, key), key=lambda each: each.share_right)
+    answered = [result for result in graded + waiting_in_all if result.submission]
+    questions = summaries(answered, key) if answered else []
+    questions.sort(key=lambda each: 2 if each.success is None else each.success)
+    links = {id(result): quote(name) for result, name in pages}
     slips = [
         (count, each, with_mathml(inline_html(reply)))
         for each in questions
@@ -88,7 +117,15 @@ def class_report(
     ]
     body = TEMPLATES.get_template("report.html").render(
         key=key,
+        graded=graded,
         scores=scores,
+        totals=[(result, links.get(id(result))) for result in results if result.id],
+        changes=changes,
+        disagreements=disagreements,
+        marking_page=MARKING_PAGE if any(q.kind == "written" for q in key.questions) else "",
+        mark_files=Counter(
+            (row.table.name, row.marker) for row in adjustments if row.action == MARK
+        ),
         held=held,
         absent=absent,
         remarked=[each for each in graded + waiting if each.submission and each.submission.remarks],
@@ -102,7 +139,7 @@ def class_report(
         waiting=waiting,
         excused=excused,
         late=[result for result in results if result.is_late],
-        adjustments=adjustments,
+        rulings=[row for row in adjustments if row.action != MARK],
     )
     return page(f"{key.title}: class report", body)
 

@@ -2,13 +2,23 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from pathlib import Path
 
 from coursekit.errors import CourseError, listed
 from coursekit.teaching.answering.records import plain_id
-from coursekit.teaching.folders import writing_into
-from coursekit.teaching.marking.results import ABSENT, ATTENTION, EXCUSED, GRADED, STATUSES
+from coursekit.teaching.collecting.mistyped import likely_owners
+from coursekit.teaching.folders import finish_interrupted, writing_into
+from coursekit.teaching.marking.results import (
+    ABSENT,
+    ATTENTION,
+    DUPLICATE_ID,
+    EXCUSED,
+    GRADED,
+    NOT_ON_ROSTER,
+    STATUSES,
+)
 from coursekit.teaching.reporting.gradebooks import write_table
 from coursekit.teaching.sheets import plain_number, sheet_rows
 
@@ -18,7 +28,15 @@ class _Entry:
     id: str
     name: str
     status: str
-    percent: float
+    percent: float = 0
+    file: str = ""
+    notes: str = ""
+
+    @property
+    def is_nobodys(self) -> bool:
+        """Whether this is a held file under an ID that no student on the roster has."""
+        is_unknown = not self.id or f"ID {plain_id(self.id)} {NOT_ON_ROSTER}" in self.notes
+        return self.status == ATTENTION and is_unknown
 
 
 def join_term(
@@ -36,53 +54,111 @@ def join_term(
     names = [file.resolve().parent.name if file.stem == "grades" else file.stem for file in files]
     if len(set(names)) < len(names):
         names = list(map(str, sources))
-    books = [_read(file) for file in files]
-    students = sorted({student for book in books for student in book} - {""})
+    entries = [_read(file) for file in files]
+    students = sorted({plain_id(e.id) for each in entries for e in each if not e.is_nobodys} - {""})
+    books, remarks = [], []
+    for name, each in zip(names, entries, strict=True):
+        books.append(book := _by_student(each, students))
+        remarks += _withhold_from_possible_owners(name, each, book, students)
+        if missing := [student for student in students if student not in book]:
+            remarks.append(f"Not listed in {name}, so counted as 0: {listed(map(repr, missing))}.")
     rows = [_row([b.get(each) for b in books], names, weights, drop_lowest) for each in students]
     with writing_into(out) as folder:
         write_table(folder / "term", [["id", "name", *names, "percent", "dropped", "notes"], *rows])
-    lines = [
-        f"{len(rows)} students, {sum(row[-3] is None for row in rows)} of them without a total."
-    ]
-    for name, book in zip(names, books, strict=True):
-        if any(entry.status == ATTENTION for entry in book.values()):
-            lines.append(f"{name} has held files. Their owners may be counted as absent.")
-        if missing := [student for student in students if student not in book]:
-            lines.append(f"Not listed in {name}, so counted as 0: {listed(map(repr, missing))}.")
-    return "\n".join([*lines, f"Wrote {out / 'term.csv'} and {out / 'term.xlsx'}"])
+    count = f"{len(rows)} students, {sum(row[-3] is None for row in rows)} of them without a total."
+    return "\n".join([count, *remarks, f"Wrote {out / 'term.csv'} and {out / 'term.xlsx'}"])
 
 
-def _read(file: Path) -> dict[str, _Entry]:
-    """A student's entry is the best settled of their rows: a stray file does not undo a grade."""
-    book: dict[str, _Entry] = {}
+def _read(file: Path) -> list[_Entry]:
+    finish_interrupted(file.parent)
+    entries, graded = [], set()
     for line, row in sheet_rows(file, ["id", "status", "points", "out_of"]):
         status, student = row["status"].lower(), plain_id(row["id"])
         points, most = plain_number(row["points"]), plain_number(row["out_of"])
         if status not in STATUSES or (status == GRADED and (points is None or not most)):
             raise CourseError(f"{file}, line {line}: it lacks a known status, or its points.")
-        percent = 100 * points / most if status == GRADED and points and most else 0
-        entry, other = _Entry(row["id"], row.get("name", ""), status, percent), book.get(student)
-        if other and other.status == status == GRADED:
+        if status == GRADED and student in graded:
             raise CourseError(f"{file}, line {line}: {row['id']!r} has two grades.")
-        book[student] = min(entry, other or entry, key=lambda each: STATUSES.index(each.status))
-    return book
+        graded |= {student} if status == GRADED else set()
+        percent = 100 * points / most if status == GRADED and points and most else 0
+        about = (row.get("file", ""), row.get("notes", ""))
+        entries.append(_Entry(row["id"], row.get("name", ""), status, percent, *about))
+    return entries
+
+
+def _by_student(entries: list[_Entry], students: list[str]) -> dict[str, _Entry]:
+    """A student's entry is the best settled of their rows: a stray file does not undo a grade."""
+    best_last = sorted(entries, key=lambda entry: -STATUSES.index(entry.status))
+    book = {plain_id(entry.id): entry for entry in best_last}
+    return {student: book[student] for student in students if student in book}
+
+
+def _withhold_from_possible_owners(
+    name: str, entries: list[_Entry], book: dict[str, _Entry], students: list[str]
+) -> list[str]:
+    """A held file of unknown owner may be that of someone who seems to have handed in nothing."""
+    absent = [each for each in students if each not in book or book[each].status == ABSENT]
+    remarks = []
+    for entry in entries:
+        is_shared = entry.status == ATTENTION and DUPLICATE_ID in entry.notes
+        if not is_shared and not (entry.is_nobodys and plain_id(entry.id) not in book):
+            continue
+        named = [s for s in absent if s in book and entry.file and entry.file in book[s].notes]
+        likely = named or ([] if is_shared else likely_owners(plain_id(entry.id), absent))
+        file = entry.file or f"with the ID {entry.id}"
+        for student in likely or absent:
+            own = book.get(student) or _Entry(student, "", ABSENT)
+            if own.status == ABSENT:
+                book[student] = replace(own, status=f"may own the held file {file}")
+        remark = f"In {name}, the owner of the held file {file!r} is unknown."
+        if absent:
+            remark += (
+                f" It {'is probably' if likely else 'may be'} {listed(likely or absent)}, who will "
+                "have no total until you accept or ignore the file, and grade again."
+            )
+        remarks.append(remark)
+    return remarks
+
+
+def best_to_drop(percents: Sequence[float], weights: Sequence[float], count: int) -> list[int]:
+    """The positions whose loss leaves the highest weighted mean.
+
+    With unequal weights that need not be the lowest marks: a light 50 does less harm than a heavy
+    55. A mark pulls on a mean by its weight times its distance from it. So we drop those that pull
+    down hardest, take the new mean, and repeat until it rises no more (Dinkelbach's method).
+    """
+    marks = [(Fraction(p), Fraction(w)) for p, w in zip(percents, weights, strict=True)]
+    mean = Fraction(-1)
+    while True:
+        order = sorted(
+            range(len(marks)), key=lambda i: (marks[i][1] * (marks[i][0] - mean), marks[i][0])
+        )
+        kept = [marks[i] for i in order[count:]]
+        improved = Fraction(sum(p * w for p, w in kept)) / sum(w for _, w in kept)
+        if improved <= mean:
+            return sorted(order[:count])
+        mean = improved
 
 
 def _row(
     entries: list[_Entry | None], names: list[str], weights: Sequence[float], drop_lowest: int
 ) -> list[object]:
-    known = [entry for entry in entries if entry]
-    filled = [entry or _Entry("", "", ABSENT, 0) for entry in entries]
+    known = sorted(filter(None, entries), key=lambda entry: entry.status not in STATUSES)
+    filled = [entry or _Entry("", "", ABSENT) for entry in entries]
     counted = [i for i, entry in enumerate(filled) if entry.status != EXCUSED]
     dropped, total = [], None
     if counted and all(filled[i].status in (GRADED, ABSENT) for i in counted):
-        # Of two equal marks, losing the heavier helps the student more.
-        counted.sort(key=lambda i: (filled[i].percent, -weights[i]))
-        cut = min(drop_lowest, len(counted) - 1)
-        dropped, kept = counted[:cut], counted[cut:]
+        marks = [filled[i].percent for i in counted], [weights[i] for i in counted]
+        dropped = [counted[i] for i in best_to_drop(*marks, min(drop_lowest, len(counted) - 1))]
+        kept = [i for i in counted if i not in dropped]
         total = sum(weights[i] * filled[i].percent for i in kept) / sum(weights[i] for i in kept)
-    cells = [round(e.percent, 4) if e.status in (GRADED, ABSENT) else e.status for e in filled]
     notes = [f"{n}: {e.status}." for n, e in zip(names, filled, strict=True) if e.status != GRADED]
     name = next((entry.name for entry in known if entry.name), "")
     rest = [total and round(total, 4), ", ".join(names[i] for i in dropped), " ".join(notes)]
-    return [known[0].id, name, *cells, *rest]
+    return [known[0].id, name, *map(_cell, filled), *rest]
+
+
+def _cell(entry: _Entry) -> float | str:
+    if entry.status in (GRADED, ABSENT):
+        return round(entry.percent, 4)
+    return entry.status if entry.status in STATUSES else ATTENTION

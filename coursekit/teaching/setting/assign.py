@@ -7,7 +7,7 @@ from tqdm import tqdm
 
 from coursekit.errors import CourseError
 from coursekit.teaching.collecting.roster import Roster
-from coursekit.teaching.folders import file_stem, writing_into
+from coursekit.teaching.folders import file_stem, finish_interrupted, writing_into
 from coursekit.teaching.setting.assignment_file import MOST_VARIANTS, Assignment
 from coursekit.teaching.setting.key_file import Key, KeyQuestion
 from coursekit.teaching.setting.student_notebook import notebook_text
@@ -22,6 +22,7 @@ def assign(
     assignment: Assignment, out: Path, roster: Roster | None = None, replace: bool = False
 ) -> str:
     """Write `out/key.json` and `out/student/`, and return a summary."""
+    finish_interrupted(out)
     for existing in (out / "key.json", out / "student"):
         if existing.exists() and not replace:
             raise CourseError(

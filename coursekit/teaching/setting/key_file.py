@@ -9,6 +9,7 @@ from typing import Any
 from coursekit.errors import CourseError
 from coursekit.teaching.answering.records import plain_id, variant_for
 from coursekit.teaching.collecting.roster import Roster, Student
+from coursekit.teaching.folders import finish_interrupted
 from coursekit.teaching.setting.rules import Rules
 
 FORMAT, VERSION = "coursekit-key", 2
@@ -87,6 +88,7 @@ def key_path_of(path: Path) -> Path:
 
 def read_key(path: Path) -> Key:
     path = key_path_of(path)
+    finish_interrupted(path.parent)
     try:
         content = json.loads(path.read_bytes())
         if content["format"] != FORMAT:
