@@ -91,7 +91,9 @@ def _python(folder: Path, scratch: Path) -> dict[str, Path]:
 def _notebooks(pages: dict[Lesson, Any], site: dict[str, Path], cache: Cache) -> dict[str, Path]:
     contents = {}
     for lesson, page in pages.items():
-        contents[lesson.path.name] = site[f"downloads/{lesson.path.name}"].read_bytes()
+        contents[lesson.path.name] = lite.with_advice(
+            site[f"downloads/{lesson.path.name}"].read_bytes()
+        )
         contents |= linked_files(page, lesson.path.parent)
     files = _rendered_files(lite.build_lite(contents, cache.folder / "lite"))
     return {f"{lite.FOLDER}/{name}": path for name, path in files.items()}

@@ -66,6 +66,9 @@ def test_an_answer_and_its_verdict_stay_with_their_numbers(page, base):
     expect(verdict).to_be_empty()
     pick(exercise.get_by_role("combobox"), "Case 1 of 2")
     expect(box).to_have_value(str(first._key["answer"]))
+    expect(verdict).to_contain_text("Correct")
+    button(exercise, "Try other numbers").dblclick()
+    expect(exercise.locator("option")).to_have_count(3)
 
 
 def test_two_tabs_each_come_back_to_their_own_case(page, base):
@@ -91,7 +94,8 @@ def test_every_case_is_new_and_comes_back_with_its_own_code(browser, page, base,
     for number in range(1, exercise.locator("template").count() + 3):
         if number > 1:
             another_case(exercise)
-        open_scratch(exercise)
+        else:
+            open_scratch(exercise)
         expect_code(exercise, "data.describe()\n")
         totals.append(float(run(exercise, f"{TOTAL}  # {number}").inner_text()))
         assert totals[-1] == pytest.approx(table(exercise).select_dtypes("number").sum().sum())
@@ -129,7 +133,6 @@ def test_a_slow_output_stays_with_its_case(page, base):
     page.keyboard.press("Shift+Enter")
     expect(exercise.locator(".ck-bench")).to_contain_text("Running.", timeout=PATIENCE)
     another_case(exercise)
-    open_scratch(exercise)
     expect(run(exercise, "print('quick')")).to_have_text("quick")
     expect(exercise).not_to_contain_text("slow one")
     pick(exercise.get_by_role("combobox"), "Case 1 of 2")
@@ -149,7 +152,8 @@ def test_scratch_code_keeps_its_variables_and_can_use_the_lessons_function(page,
     run(exercise, "mine = 8")
 
     another_case(exercise)
-    open_scratch(exercise)
+    button(exercise, "Use my code from the last case").click()
+    expect_code(exercise, "mine = 8")
     expect(run(exercise, "mine")).to_contain_text("NameError")
     fit = smf.ols("y ~ x1 + x2", table(exercise)).fit()
     expected = het_breuschpagan(fit.resid, fit.model.exog)[1]

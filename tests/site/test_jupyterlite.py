@@ -66,6 +66,9 @@ def test_jupyterlite_has_live_sliders_and_keeps_progress(lite, base):
     expect(lite.locator(".jp-Notebook .alert-info").first).to_be_visible(timeout=PATIENCE)
     expect(lite.locator(".jp-CodeCell", has_text="np.sum((y - fitted) ** 2)")).to_be_visible()
     expect(lite.get_by_text("If the sliders are missing")).to_be_visible()
+    expect(
+        lite.locator(".jp-RenderedMarkdown", has_text="Python has started afresh")
+    ).to_be_visible()
     write_cell(lite, "def rss", "")
     assert "Solved 1 of" in run_notebook(lite)
 

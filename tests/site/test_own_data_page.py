@@ -44,6 +44,7 @@ def slope(formula, data):
 def test_an_excel_file_is_diagnosed_and_never_sent(page, base, houses, tmp_path):
     with pd.ExcelWriter(tmp_path / "my houses.xlsx") as workbook:
         houses.to_excel(workbook, sheet_name="All", index=False)
+        pd.DataFrame({"note": ["a", "b"]}).to_excel(workbook, sheet_name="Notes", index=False)
         houses.head(60).to_excel(workbook, sheet_name="<i>Few", index=False)
     sent = []
     page.context.on("request", lambda request: sent.append(request))
@@ -59,8 +60,16 @@ def test_an_excel_file_is_diagnosed_and_never_sent(page, base, houses, tmp_path)
     expect(report).to_contain_text("lot <b>size")
     assert not OF_THE_TERMINAL.search(page.inner_text(".ck-own-data"))
 
+    time = page.get_by_role("combobox", name="Time")
+    pick(time, "age")
+    pick(page.get_by_label("Sheet or table"), "Notes")
+    expect(time.locator("option")).to_have_text(["None", "note"])
     pick(page.get_by_label("Sheet or table"), "<i>Few")
     expect(report).to_be_empty()
+    expect(time).to_have_value("age")
+    pick(time, "None")
+    pick(page.get_by_label("Dependent variable"), "price")
+    page.get_by_role("checkbox", name="lot <b>size").check()
     expect(diagnose(page)).to_contain_text("n = 60 rows")
     page.get_by_text("Read the file another way").click()
     type_over(page.get_by_label("Marks for missing values"), repr(float(houses.price[0]))[:5])

@@ -16,6 +16,11 @@ from coursekit.publishing.python.wheels import GROUPS
 
 FOLDER = "lite"
 _COMMAND = [sys.executable, "-m", "jupyterlite_core", "build", "--no-sourcemaps"]
+_ADVICE = (
+    "**Working in JupyterLite.** Click a cell and press **Shift + Enter** to run it. When you "
+    "reload or reopen this page, your code and its outputs are still here, but Python has started "
+    "afresh. A cell may then fail with a `NameError`. Choose **Run → Run All Cells**, and carry on."
+)
 _SETTINGS = {
     "jupyter-lite-schema-version": 0,
     "jupyter-config-data": {
@@ -35,6 +40,16 @@ _SETTINGS = {
 def lite_address(notebook: Path) -> str:
     """From a lesson's page."""
     return f"../{FOLDER}/notebooks/index.html?path={quote(notebook.name)}"
+
+
+def with_advice(notebook: bytes) -> bytes:
+    """A reload keeps a notebook's outputs but not its variables, which a student cannot see."""
+    content = json.loads(notebook)
+    advice = {"cell_type": "markdown", "id": "in-jupyterlite", "metadata": {}, "source": _ADVICE}
+    if content.get("nbformat_minor", 0) < 5:  # Cells have no IDs before that.
+        del advice["id"]
+    content["cells"].insert(1, advice)
+    return json.dumps(content, indent=1).encode()
 
 
 def build_lite(contents: Mapping[str, bytes], folder: Path) -> Path:

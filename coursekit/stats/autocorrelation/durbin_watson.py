@@ -46,7 +46,7 @@ def durbin_watson(fit: FitLike, alternative: str = "positive") -> TestResult:
         None,
         lambda value: tail_for(alternative, *d_tails(value, solution.Q)),
     )
-    return working.durbin_watson(d, distribution, finding, solution)
+    return working.durbin_watson(d, distribution, finding, solution, alternative)
 
 
 @with_pointers

@@ -63,16 +63,28 @@ def ljung_box(
 
 
 def durbin_watson(
-    d: Array, distribution: Distribution, finding: str, solution: Solution
+    d: Array,
+    distribution: Distribution,
+    finding: str,
+    solution: Solution,
+    alternative: str = "positive",
 ) -> TestResult:
     def notes() -> list[str]:
         if not solution.spans(np.ones(solution.n)):
             return ["The bounds dL and dU do not apply without an ordinary intercept."]
         lower, upper = d_bounds(solution.n, solution.k - 1, 0.05)
-        return [
+        zone = _zone(float(d), lower, upper)
+        lines = [
             f"One-sided 5% bounds for n = {solution.n}, k = {solution.k - 1}: dL = {lower:.3f}, "
-            f"dU = {upper:.3f}. Zone: {_zone(float(d), lower, upper)}."
+            f"dU = {upper:.3f}. Zone: {zone}."
         ]
+        other = {"positive": "negative", "negative": "positive"}.get(alternative)
+        if zone == f"{other} autocorrelation":
+            lines.append(
+                f"The p-value looks only for {alternative} autocorrelation, and d points the other "
+                f'way. To test for that, add alternative="{other}".'
+            )
+        return lines
 
     def steps() -> list[Block]:
         return [

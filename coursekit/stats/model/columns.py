@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from pandas.api import types
 
+from coursekit.controls import is_on_page
 from coursekit.errors import CourseError, listed
 from coursekit.stats.model.expressions import quoted
 from coursekit.stats.model.formulas import columns_in, expression_of
@@ -94,7 +95,10 @@ def _refuse_numbers_held_as_text(name: str, column: pd.Series) -> None:
         return
     stray = [repr(text) for text in counts.index[~numeric]]
     because = f", because of {listed(stray)}" if stray else f", such as {counts.index[0]!r}"
+    remedy = "Correct the values or convert them with pd.to_numeric"
+    if is_on_page():
+        remedy = "Correct the values in the file, and choose it again"
     raise CourseError(
-        f"{name} looks numeric but is held as text{because}. Correct the values or convert them "
-        f"with pd.to_numeric; if they really are categories, write C({quoted(name)})."
+        f"{name} looks numeric but is held as text{because}. {remedy}; if they really are "
+        f"categories, write C({quoted(name)})."
     )

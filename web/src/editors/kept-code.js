@@ -47,12 +47,15 @@ export class KeptCode {
   /** Goes back to the lesson's code. Says whether there was any code to set aside. */
   reset() {
     const code = this.#editor.read();
-    this.#replaceWith(this.#start);
+    this.replaceWith(this.#start);
     return code !== this.#start && code.trim() !== "";
   }
 
-  /** @param {string} text */
-  #replaceWith(text) {
+  /**
+   * Puts other code in the editor, and sets aside what was there.
+   * @param {string} text
+   */
+  replaceWith(text) {
     const code = this.#editor.read();
     if (code !== this.#start) this.#draft.setAside(code);
     this.#editor.write(text);
@@ -89,7 +92,7 @@ export class KeptCode {
   /** @param {string} text */
   #entry(text) {
     const restore = button("Bring this back", () => {
-      this.#replaceWith(text);
+      this.replaceWith(text);
       this.#editor.focus();
     });
     const discard = button("Delete it", () => {

@@ -54,11 +54,11 @@ export async function openWorkbench(parent, options) {
     onRun: submit,
   });
   const kept = new KeptCode(draft, start, editor, () => {
-    if (!running) activity.say("");
+    activity.clear();
     markIfOutOfDate();
     onChange();
   });
-  element.append(activity.element, kept.element, output);
+  element.append(activity.element, output, kept.element);
 
   /** @type {{ code: string, above: string } | null} What gave the output that is shown. */
   let source = null;
@@ -122,5 +122,7 @@ export async function openWorkbench(parent, options) {
     options.onReset?.();
   }
 
-  return { focus: editor.focus, activity, buttons, output, clearOutput, markIfOutOfDate };
+  /** @param {string} code */
+  const write = (code) => kept.replaceWith(code);
+  return { focus: editor.focus, write, activity, buttons, output, clearOutput, markIfOutOfDate };
 }

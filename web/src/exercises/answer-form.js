@@ -11,6 +11,7 @@ import { dropVerdict, showVerdict } from "./verdict.js";
  */
 export function connectAnswerForm(form, exercise, seed) {
   const kept = new store.Entries(`${exercise}-${seed}`);
+  const checked = new store.Entries(`${exercise}-${seed}-checked`);
   const inputs = findAll(form, "input", HTMLInputElement);
   const verdict = find(form, ".ck-reply");
   const entered = () => new FormData(form).getAll("answer").map(String);
@@ -24,7 +25,14 @@ export function connectAnswerForm(form, exercise, seed) {
       if (input.type === "text") input.value = entries[position] ?? "";
       else input.checked = entries.includes(input.value);
     }
-    dropVerdict(verdict);
+    // The verdict is worked out again, so it cannot be that of other entries or another edition.
+    if (entries.length && JSON.stringify(checked.read()) === seen) showCheck();
+    else dropVerdict(verdict);
+  }
+
+  function showCheck() {
+    const key = JSON.parse(find(form, "script").textContent);
+    showVerdict(verdict, exercise, check(key, entered(), window.COURSE.replies));
   }
 
   form.addEventListener("input", () => {
@@ -34,8 +42,8 @@ export function connectAnswerForm(form, exercise, seed) {
   });
   form.addEventListener("submit", (event) => {
     event.preventDefault();
-    const key = JSON.parse(find(form, "script").textContent);
-    showVerdict(verdict, exercise, check(key, entered(), window.COURSE.replies));
+    checked.write(entered());
+    showCheck();
   });
   for (const button of findAll(form, "button", HTMLButtonElement)) button.disabled = false;
   showStored();

@@ -81,6 +81,17 @@ export class CaseSwitcher {
     return [this.#first, ...this.#kept.opened().filter(({ seed }) => seed !== this.#first.seed)];
   }
 
+  /**
+   * The student's code for the latest of the earlier cases that has any.
+   * @param {number} seed
+   */
+  #codeBefore(seed) {
+    const seeds = this.#opened().map((each) => each.seed);
+    const earlier = seeds.includes(seed) ? seeds.slice(0, seeds.indexOf(seed)) : seeds;
+    const codes = earlier.map((each) => new store.Draft("code", this.#placeOf(each)).read());
+    return codes.findLast((code) => code !== null) ?? null;
+  }
+
   #unopenedSeed() {
     const opened = this.#opened();
     return [...this.#published.keys()].find((seed) => !opened.some((each) => each.seed === seed));
@@ -109,7 +120,8 @@ export class CaseSwitcher {
     this.#views.set(seed, view);
     connectAnswerForm(find(view, "form", HTMLFormElement), this.#name, seed);
     const another = find(view, ".ck-another");
-    another.onclick = () => void this.#another();
+    // The second click of a double click would land on the next case's button, and skip that case.
+    another.onclick = ({ detail }) => void (detail <= 1 && this.#another());
     another.hidden = !window.COURSE.hasPython && !this.#published.size;
     const draw = button("Draw a new one with Python", () => this.#draw(), "ck-draw");
     another.after(draw);
@@ -121,7 +133,7 @@ export class CaseSwitcher {
         place: this.#placeOf(seed),
         tableAddress: table.href,
       };
-      find(view, ".ck-scratch-place").append(scratchEditor(about));
+      find(view, ".ck-scratch-place").append(scratchEditor(about, () => this.#codeBefore(seed)));
     }
     for (const type of ["input", "submit"]) {
       view.addEventListener(type, () => this.#menu.hidden || this.#kept.workOn(seed));
@@ -149,6 +161,9 @@ export class CaseSwitcher {
     this.#kept.add([this.#first, shownCase]);
     this.#kept.workOn(shownCase.seed);
     this.#shown.hidden = false;
+    if (this.#shown.querySelector(".ck-scratch[open]")) {
+      view.querySelector(".ck-scratch")?.setAttribute("open", "");
+    }
     if (view !== this.#shown) this.#shown.replaceWith(view);
     this.#shown = view;
     this.#listCases();

@@ -1,9 +1,10 @@
 // The editor in which a student works on the data of one case.
 import { button, make } from "../dom.js";
+import { loadEditor } from "../editors/editor.js";
 import { openWorkbench } from "../editors/workbench.js";
 import * as python from "../python/client.js";
 import { lessonAbove, needOfCells } from "../python/lesson.js";
-import { Draft } from "../state/store.js";
+import { Draft, watch } from "../state/store.js";
 
 const HELP =
   "The modules ck, np, pd and plt are ready to use. Your variables are kept from " +
@@ -24,9 +25,10 @@ function needOfBorrowing(code, cells) {
 
 /**
  * @param {{ name: string, seed: number, place: string, tableAddress: string }} about
+ * @param {() => string | null} codeOfLastCase
  * @returns {HTMLDetailsElement} A fold, which opens by itself if the student has code in it.
  */
-export function scratchEditor({ name, seed, place, tableAddress }) {
+export function scratchEditor({ name, seed, place, tableAddress }, codeOfLastCase) {
   const summary = make(
     "summary",
     {},
@@ -58,9 +60,20 @@ export function scratchEditor({ name, seed, place, tableAddress }) {
       workbench.clearOutput();
       workbench.activity.say("Your variables are gone, and data is the original table again.");
     });
-    workbench.buttons.append(forget);
+    const copy = button("Use my code from the last case", () => {
+      workbench.write(codeOfLastCase() ?? "");
+      workbench.focus();
+    });
+    const offerCopy = () => {
+      copy.hidden = codeOfLastCase() === null || new Draft("code", place).read() !== null;
+    };
+    offerCopy();
+    watch(offerCopy);
+    workbench.buttons.append(forget, copy);
   }
 
+  // So that the editor is there by the time the next key is pressed.
+  summary.addEventListener("focus", loadEditor, { once: true });
   fold.addEventListener("toggle", open, { once: true });
   fold.open = new Draft("code", place).read() !== null;
   return fold;

@@ -15,7 +15,8 @@ export class ModelFields {
   #cluster;
   /** A formula that the user typed outlasts the columns that it names. */
   #wasTyped;
-  #chosenBefore;
+  /** The user's choices of time and clusters, which come back if their columns do. */
+  #wanted;
 
   /**
    * @param {HTMLElement} element
@@ -29,7 +30,9 @@ export class ModelFields {
     this.#cluster = find(element, "[name=cluster]", HTMLSelectElement);
     this.#formula.value = remembered.formula ?? "";
     this.#wasTyped = Boolean(remembered.formula);
-    this.#chosenBefore = remembered;
+    this.#wanted = { time: remembered.time ?? "", cluster: remembered.cluster ?? "" };
+    this.#time.addEventListener("input", () => (this.#wanted.time = this.#time.value));
+    this.#cluster.addEventListener("input", () => (this.#wanted.cluster = this.#cluster.value));
 
     this.#formula.addEventListener("input", () => {
       this.#wasTyped = true;
@@ -42,14 +45,13 @@ export class ModelFields {
     });
   }
 
+  /** The model as the fields show it. */
   values() {
-    const chosen = (/** @type {HTMLSelectElement} */ menu) =>
-      menu.length ? menu.value : (this.#chosenBefore[menu.name] ?? "");
-    return {
-      formula: this.#formula.value,
-      time: chosen(this.#time),
-      cluster: chosen(this.#cluster),
-    };
+    return { formula: this.#formula.value, time: this.#time.value, cluster: this.#cluster.value };
+  }
+
+  toRemember() {
+    return { formula: this.#formula.value, ...this.#wanted };
   }
 
   /** @param {Column[]} columns */
@@ -60,8 +62,8 @@ export class ModelFields {
     const isGone = used.some(({ name }) => !columns.some((column) => column.name === name));
     this.#columns = columns;
     this.#fill(this.#outcome, "Choose one", "");
-    this.#fill(this.#time, "None", before.time);
-    this.#fill(this.#cluster, "None", before.cluster);
+    this.#fill(this.#time, "None", this.#wanted.time);
+    this.#fill(this.#cluster, "None", this.#wanted.cluster);
     this.#regressors.replaceChildren(...columns.map((column) => this.#tickFor(column)));
     this.#setFormula(isGone && !this.#wasTyped ? "" : before.formula);
   }

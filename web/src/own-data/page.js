@@ -85,7 +85,11 @@ class OwnDataPage {
   }
 
   #remember() {
-    formInThisTab.write({ file: this.#fileName, ...this.#optionValues(), ...this.#model.values() });
+    formInThisTab.write({
+      file: this.#fileName,
+      ...this.#optionValues(),
+      ...this.#model.toRemember(),
+    });
   }
 
   #noteChange() {

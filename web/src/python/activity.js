@@ -20,6 +20,11 @@ export class Activity {
     this.#words.textContent = text;
   }
 
+  /** Takes away a message about something that is over. */
+  clear() {
+    if (this.#jobs === 0) this.say("");
+  }
+
   /**
    * Resolves to the job's result or, once the reason is shown, to undefined.
    * @template Result
