@@ -33,9 +33,10 @@ from coursekit.teaching.marking.results import (
 )
 from coursekit.teaching.setting.key_file import Key
 
+_NO_FILE = "Not applied: no file fits."
 _WAYS_OUT = (
-    "Grade the whole download or, if there is truly no file, give points for every question in "
-    "--adjust"
+    "Grade the whole download. If there is truly no file, give points for every question, or use "
+    "the action ignore to count this as no submission"
 )
 
 
@@ -62,7 +63,8 @@ def judged(
     def rows(action: str) -> list[Adjustment]:
         return [each for each in adjustments if each.action == action and not each.effect]
 
-    dealt_with = _ignore(rows(actions.IGNORE), by_file, ids)
+    ignoring = rows(actions.IGNORE)
+    dealt_with = _ignore(ignoring, by_file, ids)
     for row in rows(actions.ACCEPT):
         if _is_for_an_absent_file(row, by_file, ids, earlier):
             row.effect = "Not applied: that student or file is not in this grading."
@@ -72,6 +74,7 @@ def judged(
         dealt_with.append(result)
     results = settled(by_file, students.roster)
     _hold_those_whose_file_is_missing(results, students, earlier, dealt_with, ids)
+    _release([row for row in ignoring if row.effect == _NO_FILE], results, ids)
     held_files.advise_on_unknown_ids(results, key, {*key.seats, *earlier.students})
     held_last = sorted(results, key=lambda each: each.status == ATTENTION)
     own = {plain_id(result.id): result for result in reversed(held_last)}
@@ -117,7 +120,7 @@ def _ignore(rows: list[Adjustment], by_file: list[Result], ids: Ids) -> list[Res
     ignored = list[Result]()
     for row in rows:
         found = held_files.files_named(row, min(ids.lookup(row.id), default="?"), by_file)
-        row.effect = f"Ignored {found[0].file}." if found else "Not applied: no file fits."
+        row.effect = f"Ignored {found[0].file}." if found else _NO_FILE
         ignored += found
     paths = {result.file for result in ignored}
     by_file[:] = [result for result in by_file if result.file not in paths]
@@ -166,6 +169,16 @@ def _hold_those_whose_file_is_missing(
             result.hold(f"{reason}. {_WAYS_OUT}")
 
 
+def _release(rows: list[Adjustment], results: list[Result], ids: Ids) -> None:
+    """Ignoring a file that has gone missing says that it is not missed."""
+    for row in rows:
+        for result in (each for each in results if each.status == ATTENTION and not each.file):
+            is_named = row.value and f"/{result.missing_file}".endswith(f"/{row.value}")
+            if is_named or (not row.value and ids.lookup(row.id) == {plain_id(result.id)}):
+                result.status, result.notes = ABSENT, []
+                row.effect = f"{result.id} counts as having handed in nothing."
+
+
 def _set_points(
     pairs: list[tuple[Adjustment, Result]],
     results: list[Result],
@@ -206,8 +219,10 @@ def _hold_for_want_of_a_file(result: Result, rows: list[Adjustment]) -> None:
     for row in rows:
         row.effect = "Not applied: this grading has no file from that student."
     if result.status == ABSENT:
-        reason = "they have points for some questions, and their file seems to be left out"
-        result.hold(f"{reason}. {_WAYS_OUT}")
+        result.hold(
+            "they have points for some questions, and their file seems to be left out. Grade the "
+            "whole download or, if there is truly no file, give points for every question"
+        )
 
 
 def _overrule(result: Result, rows: list[Adjustment], key: Key) -> list[str]:

@@ -59,7 +59,7 @@ def rules_in(settings: dict[str, Any]) -> Rules:
 
 def deadline(text: str) -> datetime:
     """A date alone means the end of that day."""
-    text = text.strip()
+    text = re.sub(r"^(\d{4})/(\d\d)/(\d\d)", r"\1-\2-\3", text.strip())
     with suppress(ValueError):
         return datetime.combine(date.fromisoformat(text), _END_OF_DAY)
     try:

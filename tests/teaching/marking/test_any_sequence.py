@@ -81,8 +81,11 @@ class Term(RuleBasedStateMachine):
 
     @initialize()
     def begin(self):
-        self.hand_in("001", True, "First.", 0)
-        self.hand_in("002", False, "First.", 30)
+        """With late work that is marked, so that most events then change a total."""
+        self.hand_in("001", True, "First.", 100)
+        self.hand_in("002", True, "First.", 30)
+        for student in ("001", "002"):
+            self.mark("Jo", student, 1)
         self.grade({"001", "002"})
 
     @rule(
@@ -177,7 +180,7 @@ class Term(RuleBasedStateMachine):
 def test_each_student_has_the_right_total_or_needs_attention(essay_key, monkeypatch):
     monkeypatch.setattr(Term, "key_folder", essay_key)
     seeded = settings(
-        max_examples=15,
+        max_examples=40,
         stateful_step_count=25,
         derandomize=True,
         database=None,

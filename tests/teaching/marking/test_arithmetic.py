@@ -112,7 +112,15 @@ def test_no_other_choice_of_what_to_drop_is_better():
 
 @pytest.mark.parametrize(
     "text",
-    ["2026-10-20", "20/10/2026", "10/20/2026", "20.10.2026", "20 Oct 2026", "October 20, 2026"],
+    [
+        "2026-10-20",
+        "2026/10/20",
+        "20/10/2026",
+        "10/20/2026",
+        "20.10.2026",
+        "20 Oct 2026",
+        "October 20, 2026",
+    ],
 )
 def test_a_due_date_in_any_usual_form(text):
     assert deadline(text) == datetime(2026, 10, 20, 23, 59, 59)

@@ -59,6 +59,14 @@ def test_grading_one_late_file_gives_nobody_else_a_grade_or_a_zero(marked, roste
     assert marked.grade(roster=roster) == {"001": 9, "002": 10, "003": 10, "044": 6}
 
 
+def test_a_file_that_was_removed_on_purpose_can_be_let_go(marked):
+    marked.grade()
+    del marked.files["003"]
+    assert marked.grade()["003"] == HELD
+    marked.rule("003,,,,ignore")
+    assert marked.grade()["003"] == "no submission"
+
+
 def test_an_appeal_is_no_grade_for_a_file_left_out_of_a_new_folder(course):
     course.rule("001,1,5,An appeal")
     assert course.grade(only=["002"])["001"] == HELD
