@@ -13,6 +13,7 @@ dependencies:
   - jupyter_client>=8.6
   - jupyterlab>=4.4
   - markdown-it-py>=3
+  - markupsafe>=2.1
   - matplotlib>=3.10
   - mdit-py-plugins>=0.4
   - nbclient>=0.10

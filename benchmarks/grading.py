@@ -70,6 +70,6 @@ if __name__ == "__main__":
         notebook = handed_out(folder)
         print(f"A notebook has {len(json.dumps(notebook)) / 1000:.0f} kB.")
         few, many = (seconds_to_grade(folder, notebook, count) for count in (1000, 10_000))
-        now, then = seconds_now_and_released(TIMED.format(folder=name), release="def100a")
+        now, then = seconds_now_and_released(TIMED.format(folder=name), rounds=5, release="def100a")
     print(f"Ten times the class takes {many / few:.1f} times as long.")
     print(f"10,000 take {now:.1f} s, against {then:.1f} s as released: {now / then:.2f}")

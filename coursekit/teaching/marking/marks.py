@@ -37,10 +37,6 @@ class Mark:
     problem: str = ""
     """Why the instructor must rule on it."""
 
-    @property
-    def is_adjusted(self) -> bool:
-        return bool(self.source)
-
     def overruled(self, points: float, note: str, source: str) -> "Mark":
         return replace(
             self, points=points, note=note, source=source, is_ruling=True, ticks=None, problem=""

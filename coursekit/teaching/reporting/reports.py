@@ -9,6 +9,7 @@ from urllib.parse import quote
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from jinja2 import Environment, PackageLoader
+from markupsafe import Markup
 
 from coursekit.exercises.answers import as_text
 from coursekit.exercises.marking import Feedback
@@ -42,9 +43,9 @@ def write_feedback(folder: Path, results: list[Result], key: Key) -> list[tuple[
         variant = key.questions[position].variants[number]
         return {
             "rubric": rubric_html(variant),
-            "model": model_html(variant) if variant.marking.get("rubric") else "",
-            "statement": with_mathml(Statement(**variant.statement).html("", data_note="")),
-            "solution": with_mathml(block_html(variant.solution)),
+            "model": Markup(model_html(variant)) if variant.marking.get("rubric") else "",
+            "statement": Markup(with_mathml(Statement(**variant.statement).html("", data_note=""))),
+            "solution": Markup(with_mathml(block_html(variant.solution))),
         }
 
     def page_for(result: Result) -> str:
@@ -145,7 +146,7 @@ def class_report(
 
 
 @lru_cache(maxsize=4096)
-def _reply_html(feedback: Feedback) -> str:
+def _reply_html(feedback: Feedback) -> Markup:
     if feedback._reply == REPLIES["wrong"]:  # It offers a hint, and the solution follows.
         feedback = Feedback(feedback.status, "Not right.", feedback._detail)
-    return with_mathml(feedback._repr_html_())
+    return Markup(with_mathml(feedback._repr_html_()))
