@@ -86,6 +86,9 @@ async function load(groups) {
       packages: names,
       stdout() {},
     });
+    // WebKit ends a worker only when it next runs JavaScript, which `while True: pass` never does.
+    // Nothing ever writes to this buffer, but Python now calls out to look at it.
+    pyodide.setInterruptBuffer(new Uint8Array(1));
   }
   // A wheel that is refused stops nothing, so look at what is there.
   const refused = lacking(groups);
