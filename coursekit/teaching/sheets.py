@@ -97,7 +97,7 @@ def sheet_rows(path: Path, needed: Sequence[str]) -> Iterator[tuple[int, dict[st
 
     sheet = find_sheet(path, are_headings)
     if sheet is None:
-        raise CourseError(f"{path.name} needs a row of headings with {listed(needed)}.")
+        raise CourseError(f"{path.name} needs a row with these headings: {'; '.join(needed)}.")
     headings = [heading.lower() for heading in sheet.headings]
     if twice := {each for each in headings if each and headings.count(each) > 1}:
         raise CourseError(f"{path.name} has two columns called {listed(twice)}.")

@@ -53,6 +53,7 @@ class Earlier:
     """The file that each student is known to have handed in, at any grading into this folder."""
     students: frozenset[str] = frozenset()
     """All who were ever listed here, so that one who withdraws is not taken for a typing error."""
+    ruled_work: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
 
@@ -85,6 +86,7 @@ def read_earlier(out: Path, key: Key, roster: Roster | None) -> Earlier:
             {own: dict(each) for own, each in memory.get("sources", {}).items()},
             dict(memory.get("files", {})) | files,
             frozenset([*memory.get("students", []), *is_known]),
+            dict(memory.get("ruled_work", {})),
         )
     except (ValueError, TypeError, AttributeError) as error:
         reason = str(error).rstrip(".") if isinstance(error, CourseError) else "they are damaged"
@@ -118,7 +120,12 @@ def _number(cell: str) -> float | None:
 
 
 def remember(
-    folder: Path, key: Key, tables: Sequence[Table], results: list[Result], earlier: Earlier
+    folder: Path,
+    key: Key,
+    tables: Sequence[Table],
+    results: list[Result],
+    earlier: Earlier,
+    ruled_work: dict[str, str],
 ) -> None:
     """Write what the next grading needs to know, beyond what grades.csv says."""
     sources = {
@@ -130,7 +137,16 @@ def remember(
     memory["sources"] = {own: each for own, each in sources.items() if each}
     memory["files"] = {plain_id(r.id): r.missing_file for r in results if r.missing_file}
     memory["students"] = sorted(earlier.students - sources.keys())
+    memory["ruled_work"] = ruled_work
     (folder / _MEMORY).write_text(json.dumps(memory))
+
+
+def key_of(folder: Path) -> str | None:
+    """The ID of the key with which a folder of grades was made, if it says."""
+    try:
+        return str(json.loads((folder / _MEMORY).read_bytes())["key"])
+    except (OSError, ValueError, KeyError, TypeError):
+        return None
 
 
 def forgotten_tables(earlier: Earlier, tables: Sequence[Table]) -> list[str]:

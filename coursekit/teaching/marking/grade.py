@@ -88,7 +88,7 @@ def grade(
         (folder / "report.html").write_text(
             class_report(results, key, look_alikes, *about), "utf-8"
         )
-        remember(folder, key, tables, results, earlier)
+        remember(folder, key, tables, results, earlier, verdict.ruled_work)
     return _summary(results, changes, notes, out)
 
 
@@ -105,10 +105,10 @@ def _notes_on(verdict: Judged, as_set: Key) -> list[str]:
             f"them in {MARKING_PAGE}, put the saved files in a folder, and grade again with "
             "--adjust and that folder."
         )
-    if disputed := [each.result.id for each in verdict.disagreements]:
+    if disputed := [each.result.id for each in verdict.disagreements if not each.is_decided]:
         notes.append(
             f"Markers disagree on the answers of {listed(dict.fromkeys(disputed), most=12)}. The "
-            "report gives their marks, and says which are settled."
+            "report gives their marks."
         )
     if drafts := [result for result in results if result.sender and result.sender.is_draft]:
         for result in drafts:

@@ -25,6 +25,7 @@ from coursekit.teaching.marking.results import (
     examined,
     settled,
 )
+from coursekit.teaching.marking.ruled_work import RuledWork
 from coursekit.teaching.setting.key_file import Key
 
 
@@ -35,6 +36,8 @@ class Judged:
     """A dropped question is worth nothing in it."""
     notes: list[str]
     disagreements: list[Disagreement]
+    ruled_work: dict[str, str]
+    """For the next grading into the same folder."""
 
 
 def judged(
@@ -52,7 +55,9 @@ def judged(
         return [each for each in adjustments if each.action == action and not each.effect]
 
     ignoring = rows(actions.IGNORE)
-    dealt_with = missing_files.ignore(ignoring, by_file, ids)
+    ruled = RuledWork(earlier.ruled_work, (r for r in adjustments if r.action != actions.MARK))
+    dealt_with = missing_files.ignore(ignoring, by_file, ids, ruled)
+    ignored = [result.file for result in dealt_with]
     for row in rows(actions.ACCEPT):
         if missing_files.is_for_an_absent_file(row, by_file, ids, earlier):
             row.effect = "Not applied: that student or file is not in this grading."
@@ -84,8 +89,9 @@ def judged(
     disagreements, notes = apply_marks(marks, key)
     have_marks = {id(result) for _, result in marks}
     notes += rulings.set_points(
-        with_results(actions.POINTS), results, have_marks, key, rows(actions.DROP)
+        with_results(actions.POINTS), results, have_marks, key, rows(actions.DROP), ruled
     )
+    missing_files.note_the_marked((r for _, r in marks if r), ignoring, dealt_with, ids)
     for row in rows(actions.GIVE):
         rulings.give(row, results, key)
     for row in rows(actions.DROP):
@@ -98,9 +104,11 @@ def judged(
     notes += charge_lateness(results, key, extensions)
     for result in results:
         _hold_if_unsettled(result)
+    if ignored:
+        notes.append(f"These files were ignored, as ruled: {listed(ignored, most=20)}.")
     if unused := [row.place for row in adjustments if row.effect.startswith("Not applied")]:
         notes.append(f"These rulings were not applied, as the report explains: {listed(unused)}.")
-    return Judged(results, key, notes, disagreements)
+    return Judged(results, key, notes, disagreements, ruled.remembered)
 
 
 def _only(found: set[str], own: dict[str, Result]) -> Result | None:

@@ -18,8 +18,9 @@ from coursekit.teaching.setting.key_file import Key
 
 _NOTES = {
     "unknown": (
-        "For {count} of the submissions the download does not say when they came, so they are not "
-        "marked late. With Moodle, give the grading worksheet as --roster."
+        "For {count} of the submissions ({ids}) the download does not say when they came, so they "
+        "are not marked late. With Moodle, give as --roster a grading worksheet that was "
+        "downloaded after they handed in."
     ),
     "no due date": "The assignment has a penalty and no due date. Set one with the action extend.",
     "undated": "The download marks {count} as late without a time, so each pays for one day.",

@@ -23,6 +23,12 @@ class Disagreement:
         """As it stands after any ruling."""
         return self.result.marks[self.question - 1]
 
+    @property
+    def is_decided(self) -> bool:
+        """Whether the instructor has settled it."""
+        is_final = any(row.is_final and row.points is not None for row in self.opinions)
+        return self.mark.points is not None and (self.mark.is_ruling or is_final)
+
 
 def apply_marks(
     pairs: Sequence[tuple[Adjustment, Result | None]], key: Key

@@ -1,5 +1,7 @@
 """Files that are not in this grading: those that were ignored, and those that were left out."""
 
+from collections.abc import Iterable
+
 from coursekit.teaching.answering.records import plain_id
 from coursekit.teaching.collecting.class_list import ClassList
 from coursekit.teaching.collecting.roster import Student
@@ -11,8 +13,10 @@ from coursekit.teaching.marking.ids import Ids
 from coursekit.teaching.marking.results import (
     ABSENT,
     ATTENTION,
+    WAS_MARKED,
     Result,
 )
+from coursekit.teaching.marking.ruled_work import RuledWork, outdated
 
 NO_FILE = "Not applied: no file fits."
 _WAYS_OUT = (
@@ -21,11 +25,17 @@ _WAYS_OUT = (
 )
 
 
-def ignore(rows: list[Adjustment], by_file: list[Result], ids: Ids) -> list[Result]:
+def ignore(
+    rows: list[Adjustment], by_file: list[Result], ids: Ids, ruled: RuledWork
+) -> list[Result]:
     """Take files out of the grading, and return them."""
     ignored = list[Result]()
     for row in rows:
         found = held_files.files_named(row, min(ids.lookup(row.id), default="?"), by_file)
+        if ruled.has_changed(row, found[0] if found else None):
+            row.effect = "Not applied: the file has changed since."
+            found[0].hold(outdated(row))
+            continue
         row.effect = f"Ignored {found[0].file}." if found else NO_FILE
         ignored += found
     paths = {result.file for result in ignored}
@@ -83,3 +93,15 @@ def release(rows: list[Adjustment], results: list[Result], ids: Ids) -> None:
             if is_named or (not row.value and ids.lookup(row.id) == {plain_id(result.id)}):
                 result.status, result.notes = ABSENT, []
                 row.effect = f"{result.id} counts as having handed in nothing."
+
+
+def note_the_marked(
+    results: Iterable[Result], ignoring: list[Adjustment], dealt_with: list[Result], ids: Ids
+) -> None:
+    """These results have marks from a marker. Any without a file had one once, so was left out."""
+    let_go = {own for row in ignoring for own in ids.lookup(row.id)}
+    let_go |= {plain_id(result.id) for result in dealt_with}
+    for result in results:
+        is_left_out = result.status == ABSENT and plain_id(result.id) not in let_go
+        if is_left_out and WAS_MARKED not in result.notes:
+            result.notes.append(WAS_MARKED)

@@ -18,6 +18,8 @@ UNMARKED, EXCUSED = "not yet marked", "excused"
 STATUSES = (GRADED, UNMARKED, EXCUSED, ATTENTION, ABSENT)
 # By these words in its notes, the table for the term knows a file whose owner is in doubt.
 NOT_ON_ROSTER, DUPLICATE_ID = "is not on the roster", "Duplicate ID"
+# And by these, a student who seems absent only because a part of the class was graded.
+WAS_MARKED = "A marker has marked their work, so their file seems to be left out of this grading."
 
 
 @dataclass

@@ -13,6 +13,7 @@ from coursekit.teaching.marking.results import (
     GRADED,
     Result,
 )
+from coursekit.teaching.marking.ruled_work import RuledWork, outdated
 from coursekit.teaching.setting.key_file import Key
 
 
@@ -22,6 +23,7 @@ def set_points(
     have_marks: set[int],
     key: Key,
     drops: list[Adjustment],
+    ruled: RuledWork,
 ) -> list[str]:
     by_result = defaultdict(list)
     for row, result in pairs:
@@ -48,7 +50,7 @@ def set_points(
                 "in, grade the whole download before you import."
             )
         result.marks = result.marks or blank_marks(plain_id(result.id), key)
-        notes += _overrule(result, rows, key)
+        notes += _overrule(result, rows, key, ruled)
     return notes
 
 
@@ -62,7 +64,7 @@ def _hold_for_want_of_a_file(result: Result, rows: list[Adjustment]) -> None:
         )
 
 
-def _overrule(result: Result, rows: list[Adjustment], key: Key) -> list[str]:
+def _overrule(result: Result, rows: list[Adjustment], key: Key, ruled: RuledWork) -> list[str]:
     notes, done = [], dict[int, Adjustment]()
     for row in rows:
         assert row.points is not None
@@ -72,6 +74,10 @@ def _overrule(result: Result, rows: list[Adjustment], key: Key) -> list[str]:
                 raise row.refusal(f"{earlier.place} gives other points for the same answer.")
             earlier.effect += f" Replaced by {row.place}."
         done[row.question] = row
+        if ruled.has_changed(row, result):
+            row.effect = "Not applied: the answer has changed since."
+            result.marks[row.question - 1] = replace(mark, points=None, problem=outdated(row))
+            continue
         before = "" if mark.points is None else f", in place of {mark.points:g}"
         row.effect = f"{row.points:g} of {most:g}{before}."
         result.marks[row.question - 1] = mark.overruled(row.points, row.note, _ruling(row))

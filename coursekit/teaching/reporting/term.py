@@ -10,6 +10,7 @@ from coursekit.errors import CourseError, listed
 from coursekit.teaching.answering.records import plain_id
 from coursekit.teaching.collecting.mistyped import likely_owners
 from coursekit.teaching.folders import finish_interrupted, writing_into
+from coursekit.teaching.marking.earlier import key_of
 from coursekit.teaching.marking.results import (
     ABSENT,
     ATTENTION,
@@ -18,6 +19,7 @@ from coursekit.teaching.marking.results import (
     GRADED,
     NOT_ON_ROSTER,
     STATUSES,
+    WAS_MARKED,
 )
 from coursekit.teaching.reporting.gradebooks import write_table
 from coursekit.teaching.sheets import plain_number, sheet_rows
@@ -56,10 +58,12 @@ def join_term(
         names = list(map(str, sources))
     entries = [_read(file) for file in files]
     students = sorted({plain_id(e.id) for each in entries for e in each if not e.is_nobodys} - {""})
-    books, remarks = [], []
+    books, remarks = [], _same_assignment(files, names)
     for name, each in zip(names, entries, strict=True):
         books.append(book := _by_student(each, students))
         remarks += _withhold_from_possible_owners(name, each, book, students)
+        _withhold_from_those_left_out(book)
+        remarks += _graded_and_held(name, each, book)
         if missing := [student for student in students if student not in book]:
             remarks.append(f"Not listed in {name}, so counted as 0: {listed(map(repr, missing))}.")
     rows = [_row([b.get(each) for b in books], names, weights, drop_lowest) for each in students]
@@ -67,6 +71,16 @@ def join_term(
         write_table(folder / "term", [["id", "name", *names, "percent", "dropped", "notes"], *rows])
     count = f"{len(rows)} students, {sum(row[-3] is None for row in rows)} of them without a total."
     return "\n".join([count, *remarks, f"Wrote {out / 'term.csv'} and {out / 'term.xlsx'}"])
+
+
+def _same_assignment(files: list[Path], names: list[str]) -> list[str]:
+    keys = [key_of(file.parent) if file.stem == "grades" else None for file in files]
+    twins = [name for name, key in zip(names, keys, strict=True) if key and keys.count(key) > 1]
+    remark = (
+        f"{listed(twins)} were graded with the same key, and are counted as separate assignments. "
+        "If one is a late file, grade the whole download again, and name only that folder."
+    )
+    return [remark] if twins else []
 
 
 def _read(file: Path) -> list[_Entry]:
@@ -118,6 +132,22 @@ def _withhold_from_possible_owners(
             )
         remarks.append(remark)
     return remarks
+
+
+def _withhold_from_those_left_out(book: dict[str, _Entry]) -> None:
+    for student, entry in book.items():
+        if entry.status == ABSENT and WAS_MARKED in entry.notes:
+            book[student] = replace(entry, status="was marked, but left out of the grading")
+
+
+def _graded_and_held(name: str, entries: list[_Entry], book: dict[str, _Entry]) -> list[str]:
+    held = {plain_id(entry.id) for entry in entries if entry.status == ATTENTION}
+    both = [student for student in book if student in held and book[student].status == GRADED]
+    remark = (
+        f"In {name}, a file of {listed(both)} is held, and another of theirs is graded. That "
+        "grade counts, so check that the held file is not a later version."
+    )
+    return [remark] if both else []
 
 
 def best_to_drop(percents: Sequence[float], weights: Sequence[float], count: int) -> list[int]:

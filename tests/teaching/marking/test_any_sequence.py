@@ -35,10 +35,25 @@ class Model:
     def __init__(self):
         self.enrolled, self.work = set(NAMES), {}
         self.marks, self.appeals, self.extensions = {}, {}, {}
+        self.appealed_answers = {}
+
+    def answer(self, student, question):
+        work = self.work[student]
+        return work.is_right if question == 1 else work.essay
+
+    def tie_appeals_to_answers(self, included):
+        tied = self.appealed_answers
+        self.appealed_answers = {appeal: tied[appeal] for appeal in self.appeals if appeal in tied}
+        for appeal in self.appeals:
+            if appeal[0] in included:
+                self.appealed_answers.setdefault(appeal, self.answer(*appeal))
 
     def total(self, student):
         """None if somebody must act first."""
         work = self.work[student]
+        for appeal, answer in self.appealed_answers.items():
+            if appeal[0] == student and answer != self.answer(*appeal):
+                return None
         given = {
             points
             for (_, s, essay), points in self.marks.items()
@@ -142,6 +157,7 @@ class Term(RuleBasedStateMachine):
             *(f"{s},,,,extend,{time}" for s, time in model.extensions.items()),
         )
         found = self.course.grade(only=included)
+        model.tie_appeals_to_answers(included)
         self.ever_graded |= included
         assert found.keys() == model.enrolled
         totals = {s: total for s in included if (total := model.total(s)) is not None}
@@ -168,7 +184,9 @@ class Term(RuleBasedStateMachine):
         words += ["--weights", *WEIGHTS.values(), "--drop-lowest", 1, "--out", folder / "term"]
         assert main(list(map(str, words))) == 0
         for row in rows(folder / "term/term.csv"):
-            if found.get(row["id"]) in ASKS_FOR_ATTENTION:
+            was_marked = any(student == row["id"] for _, student, _ in self.model.marks)
+            is_left_out = was_marked and found.get(row["id"]) == "no submission"
+            if found.get(row["id"]) in ASKS_FOR_ATTENTION or is_left_out:
                 assert row["percent"] == ""
             elif row["id"] in found:
                 percent = float(row["percent"])

@@ -67,6 +67,49 @@ def test_a_file_that_was_removed_on_purpose_can_be_let_go(marked):
     assert marked.grade()["003"] == "no submission"
 
 
+@pytest.mark.parametrize(
+    ("first", "rulings", "before", "confirmed"),
+    [
+        ("a PDF", ["001,,,{},ignore"], "no submission", "no submission"),
+        ("nothing", ["001,,,{},ignore"], "no submission", "no submission"),
+        ("a PDF", ["001,,,,accept", "001,1,2,{}"], 2, 2),
+        ("nothing", ["001,1,2,{}"], 2, 2),
+        ("a wrong answer", ["001,1,2,{}"], 2, 2),
+    ],
+)
+def test_a_ruling_does_not_pass_to_later_work_in_silence(course, first, rulings, before, confirmed):
+    course.hand_in("001", essay=None, is_right=False)
+    if first == "a PDF":
+        course.files["001"] = (course.files["001"][0], b"%PDF")
+    elif first == "nothing":
+        del course.files["001"]
+    course.rule(*(row.format("") for row in rulings))
+    assert course.grade()["001"] == before
+    course.hand_in("001", essay=None)
+    for _ in range(2):
+        assert course.grade()["001"] == HELD
+    assert "was made for other work" in course.page()
+    course.rule(*(row.format("Still so") for row in rulings))
+    assert course.grade()["001"] == confirmed
+    course.rule()
+    assert course.grade()["001"] == 6
+
+
+def test_the_term_gives_no_zero_for_marked_work_that_a_new_folder_lacks(marked, tmp_path, capsys):
+    marked.grade(only=["001"])
+    assert term(marked) == {"001": "100", "002": "", "003": "", "044": "0"}
+    marked.grade(out=tmp_path / "whole")
+    term(marked, marked.out, tmp_path / "whole")
+    assert "graded with the same key" in capsys.readouterr().out
+
+
+def test_the_term_names_a_student_with_a_graded_file_and_a_held_one(marked, capsys):
+    marked.files["extra"] = (marked.files["001"][0].replace("work", "final"), b"")
+    marked.grade()
+    assert term(marked)["001"] == "100"
+    assert "a file of 001 is held" in capsys.readouterr().out
+
+
 def test_an_appeal_is_no_grade_for_a_file_left_out_of_a_new_folder(course):
     course.rule("001,1,5,An appeal")
     assert course.grade(only=["002"])["001"] == HELD
