@@ -226,7 +226,7 @@ def test_the_menu_theme_and_search_work_on_a_phone(page, base):
 
 
 @pytest.mark.parametrize(
-    ("query", "lesson"), [("HC3", "2-5"), ("VIF", "1-2"), ("Prais", "3-5"), ("leverage", "4-3")]
+    ("query", "lesson"), [("HC3", "2-5"), ("VIF", "1-2"), ("Prais", "3-5"), ("Cook", "4-3")]
 )
 def test_a_search_lists_first_the_lesson_that_teaches_the_word(page, base, query, lesson):
     visit(page, f"{base}search.html?q={query}")

@@ -65,7 +65,8 @@ def jupyter_lab(command, scratch, cwd, env=None):
         )
     try:
         deadline = time.monotonic() + 120
-        while "Use Control-C" not in log.read_text(errors="replace"):
+        # The server writes this file just after it has printed its address.
+        while not any(f.read_text().endswith("}") for f in scratch.glob("runtime/jpserver-*.json")):
             assert server.poll() is None and time.monotonic() < deadline, log.read_text()
             time.sleep(0.2)
         info = json.loads(next((scratch / "runtime").glob("jpserver-*.json")).read_text())

@@ -4,16 +4,18 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from string import ascii_uppercase
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from coursekit.errors import CourseError
 from coursekit.exercises.answers import CHOICE_KINDS, MOST_WRITTEN_CHARACTERS, takes_one
 from coursekit.exercises.marking import Feedback, mark, misses
 from coursekit.teaching.answering.records import Record
 from coursekit.teaching.collecting.submission import Submission
-from coursekit.teaching.marking.adjustments import Adjustment
 from coursekit.teaching.setting.key_file import Key
 from coursekit.teaching.setting.rules import Rules
+
+if TYPE_CHECKING:  # It loads the readers of spreadsheets, which Gradescope's autograder lacks.
+    from coursekit.teaching.marking.adjustments import Adjustment
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,7 @@ class Mark:
     """Whether the instructor overruled the automatic mark or the markers."""
     ticks: tuple[int, ...] | None = None
     """The positions of the rubric's lines that were earned, if the marker said."""
-    opinions: tuple[Adjustment, ...] = ()
+    opinions: tuple["Adjustment", ...] = ()
     """Each marker's latest word on a written answer."""
     problem: str = ""
     """Why the instructor must rule on it."""

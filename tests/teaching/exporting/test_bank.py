@@ -69,14 +69,14 @@ def test_moodle(bank, exported):
         question = key.questions[number - 1]
         variant, marking = question.variants[index - 1], question.variants[index - 1].marking
         seen.add(question.exercise)
-        assert f"/Question {number}: " in category
+        assert f"/Question {number:03}: " in category
         assert len(element.findall("hint")) == len(variant.hints)
         assert element.findtext("generalfeedback/text")
         files = {f.get("name"): base64.b64decode(f.text) for f in element.iter("file")}
         assert set(re.findall(r'@@PLUGINFILE@@/([^"]+)', text)) == set(files)
         assert any(name.endswith(".png") for name in files) >= bool(variant.statement["figure"])
         if columns := variant.statement["columns"]:
-            data = pd.read_csv(io.BytesIO(files[f"q{number}-v{index}.csv"]))
+            data = pd.read_csv(io.BytesIO(files[f"q{number:03}-v{index}.csv"]))
             pd.testing.assert_frame_equal(data, pd.DataFrame(columns), check_dtype=False)
         if question.kind == "written":
             assert element.get("type") == "essay"
@@ -95,8 +95,18 @@ def test_moodle(bank, exported):
             assert (score > 99.99) == is_right, name
         if question.kind in ("number", "array"):
             replies = {" ".join(a[3].split()) for gap in moodle_gaps(element, text) for a in gap}
-            assert {" ".join(inline_html(s["reply"]).split()) for s in marking["slips"]} <= replies
+            slips = [s for s in marking["slips"] if question.kind == "number" or tells(s, marking)]
+            assert {" ".join(inline_html(s["reply"]).split()) for s in slips} <= replies
     assert seen == {question.exercise for question in key.questions} - functions(key)
+
+
+def tells(slip, marking):
+    """Whether one of the slip's numbers is neither right nor that of another slip."""
+    value, tolerance = np.array(slip["value"]), np.array(slip["tolerance"])
+    is_own = np.abs(value - marking["answer"]) > marking["tolerance"]
+    for other in (each for each in marking["slips"] if each["reply"] != slip["reply"]):
+        is_own &= np.abs(value - other["value"]) > tolerance + other["tolerance"]
+    return is_own.any()
 
 
 def moodle_gaps(element, text):
